@@ -1,0 +1,41 @@
+using System.ComponentModel;
+
+namespace Reach.CompilerServices;
+
+/// <summary>A model's static data. For generated code only: not for use, and it may change with the generator.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly ref struct ModelDefinition
+{
+    /// <summary>The name of the user's class, for messages.</summary>
+    public string Name { get; init; }
+
+    /// <summary>The n states' names: the record's members, or x[0], x[1] and so on.</summary>
+    public ReadOnlySpan<string> StateNames { get; init; }
+
+    /// <summary>The q parameters' names: the record's members, or p[0], p[1] and so on.</summary>
+    public ReadOnlySpan<string> ParameterNames { get; init; }
+
+    /// <summary>Whether F is a map.</summary>
+    public bool IsDiscrete { get; init; }
+
+    /// <summary>Whether the sides of some branch on a state or parameter meet only up to the rounding of constants.</summary>
+    public bool HasRoundingJump { get; init; }
+
+    /// <summary>The graph of f and its Jacobian, four integers a node, operands before their users.</summary>
+    public ReadOnlySpan<int> Nodes { get; init; }
+
+    /// <summary>The values of the constant nodes.</summary>
+    public ReadOnlySpan<double> Constants { get; init; }
+
+    /// <summary>The node of each of f's n components.</summary>
+    public ReadOnlySpan<int> Rates { get; init; }
+
+    /// <summary>Row, column and node of each Jacobian entry that is not structurally zero, sorted by row and then column.</summary>
+    public ReadOnlySpan<int> Slopes { get; init; }
+
+    /// <summary>How many values the watch kernels write.</summary>
+    public int WatchCount { get; init; }
+
+    /// <summary>The most scratch entries that any kernel needs, to pass values between its parts.</summary>
+    public int ScratchLength { get; init; }
+}

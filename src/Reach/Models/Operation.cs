@@ -1,0 +1,85 @@
+namespace Reach.Models;
+
+/// <summary>
+/// What a node of a model's expression graph computes from its operands a, b and c, which are earlier nodes unless
+/// stated. The generator compiles this file too. The numbers are part of the tape format: append, never reorder.
+/// </summary>
+internal enum Operation
+{
+    /// <summary>The finite double at index a of the constants.</summary>
+    Constant,
+
+    /// <summary>The time t.</summary>
+    Time,
+
+    /// <summary>Entry a of z = (x, p).</summary>
+    Input,
+
+    /// <summary>No value: F would throw here. NaN over doubles.</summary>
+    Undefined,
+
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+
+    /// <summary>a to the whole power b, where b is the exponent itself and is neither 0 nor 1.</summary>
+    WholePower,
+
+    /// <summary>a to the power b, for a &gt; 0, or for a = 0 where b &gt; 0.</summary>
+    Pow,
+
+    Sqrt,
+    Cbrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+
+    /// <summary>The angle of the point (x = b, y = a). Proofs count its jump on the negative x-axis as outside the domain.</summary>
+    Atan2,
+
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+    Abs,
+    Min,
+    Max,
+
+    /// <summary>a &gt; 0 ? b : c. The side that is not taken may be undefined.</summary>
+    Select,
+
+    /// <summary>The floor of a, which depends on time alone.</summary>
+    Floor,
+
+    /// <summary>a == 0 ? 0 : a / b. It keeps the chain rule finite where a root's argument rests at 0.</summary>
+    Ratio,
+}
+
+/// <summary>The layout of a tape, on which the generator and the runtime must agree.</summary>
+internal static class TapeFormat
+{
+    /// <summary>Raised whenever a model built by an older generator would be misread.</summary>
+    public const int Version = 1;
+
+    /// <summary>Each node is four integers: its operation, then a, b and c, with 0 for those it does not use.</summary>
+    public const int NodeSize = 4;
+
+    /// <summary>How many of a, b and c name other nodes.</summary>
+    public static int Arity(this Operation operation) => operation switch
+    {
+        Operation.Constant or Operation.Time or Operation.Input or Operation.Undefined => 0,
+        Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Pow
+            or Operation.Atan2 or Operation.Min or Operation.Max or Operation.Ratio => 2,
+        Operation.Select => 3,
+        _ => 1,
+    };
+}
