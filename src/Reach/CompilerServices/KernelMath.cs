@@ -11,6 +11,9 @@ public static class KernelMath
     /// <summary>The interval that is not defined.</summary>
     public static Interval Undefined => Interval.Undefined;
 
+    /// <summary>Makes a box that knows its entries' names.</summary>
+    public static Box Named(IReadOnlyList<string> names, ReadOnlySpan<Interval> ranges) => new([.. ranges], names);
+
     /// <summary>Encloses guard &gt; 0 ? positive : otherwise.</summary>
     public static Interval Select(Interval guard, Interval positive, Interval otherwise) => IntervalOperations.Select(guard, positive, otherwise);
 

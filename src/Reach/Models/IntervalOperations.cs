@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+
+namespace Reach.Models;
+
+/// <summary>What each tape operation means over intervals.</summary>
+internal static class IntervalOperations
+{
+    public static Interval Select(Interval guard, Interval positive, Interval otherwise) =>
+        !guard.IsDefined ? Interval.Undefined : guard.Lo > 0 ? positive : guard.Hi <= 0 ? otherwise : Interval.Hull(positive, otherwise);
+
+    public static Interval Ratio(Interval a, Interval b) => a.IsPoint && a.Lo == 0 ? a : a / b;
+
+    public static Interval Floor(Interval a) => a.IsDefined ? Interval.Between(Math.Floor(a.Lo), Math.Floor(a.Hi)) : a;
+
+    public static Interval Angle(Interval y, Interval x) => Interval.CrossesAngleJump(y, x) ? Interval.Undefined : Interval.Atan2(y, x);
+
+    /// <summary>Encloses a node that is not a leaf, from its operands' values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Interval Apply(in Node node, ReadOnlySpan<Interval> values)
+    {
+        var a = values[node.A];
+        return node.Operation switch
+        {
+            Operation.Add => a + values[node.B],
+            Operation.Subtract => a - values[node.B],
+            Operation.Multiply => a * values[node.B],
+            Operation.Divide => a / values[node.B],
+            Operation.Negate => -a,
+            Operation.Min => Interval.Min(a, values[node.B]),
+            Operation.Max => Interval.Max(a, values[node.B]),
+            _ => ApplyRare(node, values),
+        };
+    }
+
+    /// <summary>Encloses a function of one argument.</summary>
+    public static Interval Function(Operation operation, Interval a) => operation switch
+    {
+        Operation.Abs => Interval.Abs(a),
+        Operation.Floor => Floor(a),
+        Operation.Sqrt => Interval.Sqrt(a),
+        Operation.Cbrt => Interval.Cbrt(a),
+        Operation.Exp => Interval.Exp(a),
+        Operation.Log => Interval.Log(a),
+        Operation.Sin => Interval.Sin(a),
+        Operation.Cos => Interval.Cos(a),
+        Operation.Tan => Interval.Tan(a),
+        Operation.Asin => Interval.Asin(a),
+        Operation.Acos => Interval.Acos(a),
+        Operation.Atan => Interval.Atan(a),
+        Operation.Sinh => Interval.Sinh(a),
+        Operation.Cosh => Interval.Cosh(a),
+        Operation.Tanh => Interval.Tanh(a),
+        Operation.Asinh => Interval.Asinh(a),
+        Operation.Acosh => Interval.Acosh(a),
+        Operation.Atanh => Interval.Atanh(a),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation), operation, "Not a function of one argument."),
+    };
+
+    /// <summary>The first argument's domain, for a function that is still finite at its domain's edge; otherwise null.</summary>
+    public static Interval? ClosedDomain(Operation operation) => operation switch
+    {
+        Operation.Sqrt or Operation.Pow => Interval.Between(0, double.PositiveInfinity),
+        Operation.Acosh => Interval.Between(1, double.PositiveInfinity),
+        Operation.Asin or Operation.Acos => Interval.Between(-1, 1),
+        _ => null,
+    };
+
+    /// <summary>Encloses the node's continuous extension, which takes an argument past a closed domain's edge to the edge.</summary>
+    public static Interval ApplyExtended(in Node node, ReadOnlySpan<Interval> values)
+    {
+        var a = values[node.A];
+        if (!a.IsDefined || ClosedDomain(node.Operation) is not { } domain || (node.Operation == Operation.Pow && IsWhole(values[node.B])))
+        {
+            return Apply(node, values);
+        }
+
+        a = Interval.Between(domain.Clamp(a.Lo), domain.Clamp(a.Hi));
+        return node.Operation == Operation.Pow ? Interval.Pow(a, values[node.B]) : Function(node.Operation, a);
+    }
+
+    public static bool IsWhole(Interval a) => a.IsPoint && double.IsInteger(a.Lo) && Math.Abs(a.Lo) <= int.MaxValue;
+
+    private static Interval ApplyRare(in Node node, ReadOnlySpan<Interval> values) => node.Operation switch
+    {
+        Operation.WholePower => Interval.Pow(values[node.A], node.B),
+        Operation.Pow => Interval.Pow(values[node.A], values[node.B]),
+        Operation.Atan2 => Angle(values[node.A], values[node.B]),
+        Operation.Select => Select(values[node.A], values[node.B], values[node.C]),
+        Operation.Ratio => Ratio(values[node.A], values[node.B]),
+        _ => Function(node.Operation, values[node.A]),
+    };
+}

@@ -1,0 +1,47 @@
+namespace Reach.Models;
+
+/// <summary>What follows from the shape of a model's graph alone: which nodes and inputs each rate needs.</summary>
+internal sealed class ModelStructure
+{
+    private readonly Lazy<int[][]> rowCones;
+
+    public ModelStructure(Tape tape)
+    {
+        RateCone = tape.Cone(tape.Rates);
+        FullCone = tape.Cone(tape.Rates.Concat(tape.Slopes.Select(slope => slope.Node)));
+        rowCones = new(() => [.. tape.Rates.Select(rate => tape.Cone([rate]))]);
+        RowStarts = new int[tape.States + 1];
+        IsRead = new bool[tape.Inputs];
+        foreach (var slope in tape.Slopes)
+        {
+            RowStarts[slope.Row + 1]++;
+            IsRead[slope.Column] = true;
+        }
+
+        for (var i = 0; i < tape.States; i++)
+        {
+            RowStarts[i + 1] += RowStarts[i];
+        }
+
+        HasKinks = RateCone.Any(index => tape.Nodes[index].Operation is Operation.Min or Operation.Max or Operation.Abs or Operation.Select);
+    }
+
+    /// <summary>The nodes of f.</summary>
+    public int[] RateCone { get; }
+
+    /// <summary>The nodes of f and of its Jacobian.</summary>
+    public int[] FullCone { get; }
+
+    /// <summary>The nodes of each component of f.</summary>
+    public int[][] RowCones => rowCones.Value;
+
+    /// <summary>Row i's entries of <see cref="Tape.Slopes"/> run from RowStarts[i] up to RowStarts[i + 1].</summary>
+    public int[] RowStarts { get; }
+
+    /// <summary>Whether f depends on each input.</summary>
+    public bool[] IsRead { get; }
+
+    public bool HasKinks { get; }
+
+    public static ModelStructure Of(Model model) => model.Derived(static m => new ModelStructure(m.Tape));
+}
