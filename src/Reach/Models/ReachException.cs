@@ -19,4 +19,7 @@ public sealed class ReachException : Exception
         : base(message, innerException)
     {
     }
+
+    /// <summary>The model's time at which a simulation or a proof failed, where there is one.</summary>
+    public double? Time { get; internal init; }
 }

@@ -1,0 +1,80 @@
+namespace Reach.Integration;
+
+/// <summary>Notices where the user's F no longer computes what the generator read, as when a table was changed at run time.</summary>
+internal static class ModelCheck
+{
+    /// <summary>Inputs at which to compare the two.</summary>
+    private const int Probes = 12;
+
+    /// <summary>The most switching times after which to compare them again.</summary>
+    private const int MostSegments = 256;
+
+    /// <summary>Room for the two to round differently, as a share of the value, besides the width of its interval enclosure.</summary>
+    private const double Rounding = 1e-11;
+
+    /// <summary>Compares F with the generated code across the input box and the horizon.</summary>
+    /// <exception cref="ReachException">They disagree.</exception>
+    public static void Verify(Scenario scenario)
+    {
+        if (scenario.Model.FindChangedTable() is { } table)
+        {
+            throw new ReachException(
+                $"'{table}' was changed at run time, but {scenario.Model.Shape.Name}'s derivatives were generated from its entries at compile time. Make a value that varies a parameter.");
+        }
+
+        var switches = scenario.Switches;
+        var input = new double[scenario.Inputs.Length];
+        for (var probe = 0; probe < Probes + Math.Min(switches.Length, MostSegments); probe++)
+        {
+            for (var j = 0; j < input.Length; j++)
+            {
+                input[j] = scenario.Inputs[j].At(probe < 2 ? probe : (2 * Sequence.Share(probe, j)) - 0.5);
+            }
+
+            var time = probe < Probes ? new Interval(scenario.Start, scenario.End).At((double)probe / Probes) : switches[probe - Probes];
+            VerifyAt(scenario, scenario.Tape.IsDiscrete ? Math.Floor(time) : time, input);
+        }
+    }
+
+    /// <summary>Compares F with the generated code at one time and one z = (x, p).</summary>
+    public static void VerifyAt(Scenario scenario, double time, ReadOnlySpan<double> input)
+    {
+        var n = scenario.States;
+        double[] written = new double[n], generated = new double[n];
+        try
+        {
+            scenario.Model.CallOriginal(time, input[..n], input[n..], written);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw new ReachException($"{scenario.Model.Shape.Name}.F threw at t = {Scenario.Show(time)} with {scenario.Describe(input)}: {error.Message}", error);
+        }
+
+        scenario.Model.Evaluate(time, input[..n], input[n..], generated);
+        for (var i = 0; i < n; i++)
+        {
+            var difference = Math.Abs(written[i] - generated[i]);
+            if (difference > Rounding * Math.Abs(generated[i]) && difference > Noise(scenario, time, input, i))
+            {
+                throw new ReachException(
+                    $"At t = {Scenario.Show(time)} with {scenario.Describe(input)}, {scenario.Model.Shape.Name}.F gives {Scenario.Show(written[i])} for '{scenario.Model.StateNames[i]}', "
+                    + $"but the code generated from it gives {Scenario.Show(generated[i])}. A table or field that F reads was probably changed at run time. Make a value that varies a parameter.");
+            }
+        }
+    }
+
+    /// <summary>How far a rate moves when its inputs move by rounding: large where its terms cancel.</summary>
+    private static double Noise(Scenario scenario, double time, ReadOnlySpan<double> input, int state)
+    {
+        var evaluator = new Models.TapeEvaluator(scenario.Tape) { Time = Blur(time) };
+        for (var j = 0; j < input.Length; j++)
+        {
+            evaluator.Inputs[j] = Blur(input[j]);
+        }
+
+        evaluator.Evaluate(scenario.Tape.Cone([scenario.Tape.Rates[state]]));
+        return 8 * evaluator.Values[scenario.Tape.Rates[state]].Width;
+
+        static Interval Blur(double value) => Interval.Around(value, 1e-14 * Math.Abs(value));
+    }
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using Reach.Intervals;
+using Reach.Models;
+
+namespace Reach.Integration;
+
+/// <summary>A model, the checked box of its inputs z = (x₀, p), and a horizon: what every method works on.</summary>
+internal sealed class Scenario
+{
+    private readonly Lazy<double[]> switches;
+    private readonly Lazy<double[]> errorFloors;
+
+    public Scenario(Model model, Interval[] inputs, double start, double end)
+    {
+        (Model, Inputs, Start, End) = (model, inputs, start, end);
+        Structure = ModelStructure.Of(model);
+        Uncertain = [.. Enumerable.Range(0, inputs.Length).Where(j => !inputs[j].IsPoint)];
+        switches = new(() => Schedule.Switches(this));
+        errorFloors = new(() => ErrorScales.Floors(this));
+    }
+
+    public Model Model { get; }
+
+    public Tape Tape => Model.Tape;
+
+    public ModelStructure Structure { get; }
+
+    public Interval[] Inputs { get; }
+
+    public double Start { get; }
+
+    public double End { get; }
+
+    public double Duration => End - Start;
+
+    public int States => Tape.States;
+
+    /// <summary>The inputs that have width.</summary>
+    public int[] Uncertain { get; }
+
+    /// <summary>Rising times, strictly inside the horizon, that bracket each jump of f in t.</summary>
+    public double[] Switches => switches.Value;
+
+    /// <summary>For each state, a size below which a simulation need not resolve it.</summary>
+    public double[] ErrorFloors => errorFloors.Value;
+
+    public static string Show(double value) => value.ToString("G9", CultureInfo.InvariantCulture);
+
+    public double[] Centre() => [.. Inputs.Select(range => range.Middle)];
+
+    public Scenario Until(double end) => end == End ? this : new(Model, Inputs, Start, end);
+
+    public string Describe(ReadOnlySpan<double> input) =>
+        NameList.Join([.. input.ToArray().Select((value, j) => $"{Model.InputName(j)} = {Show(value)}")]);
+}

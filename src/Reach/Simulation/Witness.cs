@@ -1,0 +1,34 @@
+using Reach.Integration;
+
+namespace Reach;
+
+/// <summary>One trajectory that shows what the system can do: replay it from <see cref="Initial"/> with <see cref="Parameters"/>.</summary>
+public sealed class Witness
+{
+    private readonly Scenario scenario;
+
+    internal Witness(Scenario scenario, ReadOnlySpan<double> input, ReadOnlySpan<double> state, double time)
+    {
+        this.scenario = scenario;
+        Initial = Array.AsReadOnly(input[..scenario.States].ToArray());
+        Parameters = Array.AsReadOnly(input[scenario.States..].ToArray());
+        State = Array.AsReadOnly(state.ToArray());
+        Time = time;
+    }
+
+    /// <summary>The initial state, inside the problem's box.</summary>
+    public IReadOnlyList<double> Initial { get; }
+
+    /// <summary>The parameters, inside the problem's box.</summary>
+    public IReadOnlyList<double> Parameters { get; }
+
+    /// <summary>The state at <see cref="Time"/>.</summary>
+    public IReadOnlyList<double> State { get; }
+
+    /// <summary>The time at which the trajectory is at <see cref="State"/>.</summary>
+    public double Time { get; }
+
+    /// <summary>Where the trajectory starts and where it arrives, by name.</summary>
+    public override string ToString() =>
+        $"from {scenario.Describe([.. Initial, .. Parameters])} the state reaches {scenario.Describe([.. State])} at t = {Scenario.Show(Time)}";
+}
