@@ -1,0 +1,66 @@
+using Reach.Generators.Symbolics;
+using Reach.Models;
+
+namespace Reach.Generators.Emit;
+
+/// <summary>Emits a model's static data: its names and its tape.</summary>
+internal sealed class DefinitionEmitter(CodeWriter code, ModelHome home, ModelSignature signature, Formula formula)
+{
+    private const int GroupsPerLine = 8;
+
+    public void Emit(int scratchLength)
+    {
+        code.Gap();
+        code.Open("private static global::Reach.CompilerServices.ModelDefinition Define() => new()");
+        code.Line($"Name = {CodeWriter.Literal(home.Name)},");
+        code.Line($"StateNames = {Names(signature.State, "x", signature.States)},");
+        code.Line($"ParameterNames = {Names(signature.Parameter, "p", signature.Parameters)},");
+        code.Line($"IsDiscrete = {(signature.IsDiscrete ? "true" : "false")},");
+        code.Line($"HasRoundingJump = {(formula.HasRoundingJump ? "true" : "false")},");
+        code.Line("Nodes = NodeTable,");
+        code.Line("Constants = ConstantTable,");
+        code.Line("Rates = RateTable,");
+        code.Line("Slopes = SlopeTable,");
+        code.Line($"WatchCount = {formula.Watched.Count},");
+        code.Line($"ScratchLength = {scratchLength},");
+        code.Close("};");
+
+        if (signature.State is null)
+        {
+            code.Gap();
+            code.Open("private static string[] Indexed(string span, int count)");
+            code.Line("var names = new string[count];");
+            code.Open("for (var i = 0; i < count; i++)");
+            code.Line("names[i] = $\"{span}[{i}]\";");
+            code.Close();
+            code.Gap();
+            code.Line("return names;");
+            code.Close();
+        }
+
+        Table("The graph of f and its Jacobian: each node's operation and operands.", "int", "NodeTable", formula.Tape.Select(Whole), TapeFormat.NodeSize);
+        Table("The values of the constant nodes.", "double", "ConstantTable", formula.Constants.Select(CodeWriter.Literal), 1);
+        Table("The node of each component of f.", "int", "RateTable", formula.RateTable.Select(Whole), 1);
+        Table("The row, column and node of each Jacobian entry that is not always zero.", "int", "SlopeTable", formula.SlopeTable.Select(Whole), 3);
+    }
+
+    private static string Whole(int value) => CodeWriter.Literal(value);
+
+    private static string Names(RecordShape? shape, string span, int count) =>
+        count == 0 ? "default"
+        : shape is null ? $"Indexed(\"{span}\", {count})"
+        : $"new[] {{ {string.Join(", ", shape.Members.Select(CodeWriter.Literal))} }}";
+
+    private void Table(string comment, string type, string name, IEnumerable<string> entries, int groupSize)
+    {
+        code.Gap();
+        code.Line($"// {comment}");
+        code.Open($"private static global::System.ReadOnlySpan<{type}> {name} => new {type}[]");
+        foreach (var line in entries.Select((entry, i) => (entry, i)).GroupBy(item => item.i / (groupSize * GroupsPerLine)))
+        {
+            code.Line(string.Concat(line.Select(item => item.entry + (groupSize > 1 && (item.i + 1) % groupSize == 0 ? ",  " : ", "))).TrimEnd());
+        }
+
+        code.Close("};");
+    }
+}

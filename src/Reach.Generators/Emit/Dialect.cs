@@ -1,0 +1,91 @@
+using Reach.Models;
+
+namespace Reach.Generators.Emit;
+
+/// <summary>How one number type spells the graph's operations.</summary>
+internal abstract class Dialect
+{
+    public const string KernelMath = "global::Reach.CompilerServices.KernelMath";
+    protected const string SystemMath = "global::System.Math";
+
+    public static Dialect Scalar { get; } = new ScalarDialect();
+
+    public static Dialect Bounds { get; } = new IntervalDialect();
+
+    public static IReadOnlyList<LaneDialect> Lanes { get; } =
+        [new("global::System.Runtime.Intrinsics.Vector512", "Sqrt"), new("global::System.Numerics.Vector", "SquareRoot")];
+
+    public abstract string Type { get; }
+
+    /// <summary>Whether results must enclose the real value, so that nothing may be rounded ahead of time.</summary>
+    public virtual bool Encloses => false;
+
+    public string Input => $"global::System.ReadOnlySpan<{Type}>";
+
+    public string Output => $"global::System.Span<{Type}>";
+
+    public virtual string Undefined => Constant(double.NaN);
+
+    public abstract string Constant(double value);
+
+    /// <summary>Any operation but an arithmetic operator or a whole power. The result needs no parentheses.</summary>
+    public abstract string Call(Operation operation, string[] operands);
+
+    private sealed class ScalarDialect : Dialect
+    {
+        public override string Type => "double";
+
+        public override string Constant(double value) => CodeWriter.Literal(value);
+
+        public override string Call(Operation operation, string[] operands) => operation switch
+        {
+            Operation.Select => $"({operands[0]} > 0 ? {operands[1]} : {operands[2]})",
+            Operation.Ratio => $"({operands[0]} == 0 ? 0 : {operands[0]} / {operands[1]})",
+            _ => $"{SystemMath}.{operation}({string.Join(", ", operands)})",
+        };
+    }
+
+    private sealed class IntervalDialect : Dialect
+    {
+        public override string Type => "global::Reach.Interval";
+
+        public override bool Encloses => true;
+
+        public override string Undefined => $"{KernelMath}.Undefined";
+
+        public override string Constant(double value) => $"({Type})({CodeWriter.Literal(value)})";
+
+        public override string Call(Operation operation, string[] operands) => operation switch
+        {
+            Operation.Select or Operation.Ratio or Operation.Floor => $"{KernelMath}.{operation}",
+            Operation.Atan2 => $"{KernelMath}.Angle",
+            _ => $"{Type}.{operation}",
+        } + $"({string.Join(", ", operands)})";
+    }
+}
+
+/// <summary>A vector of doubles, one trajectory a lane.</summary>
+internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
+{
+    /// <summary>Skips the JIT's quick first tier, where vector code runs many times slower.</summary>
+    public const string Optimized =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
+
+    public override string Type => $"{vector}<double>";
+
+    public override string Constant(double value) => $"{vector}.Create({CodeWriter.Literal(value)})";
+
+    public string MultiplyAdd(string a, string b, string c) => $"{vector}.MultiplyAddEstimate({a}, {b}, {c})";
+
+    public string SinCos(string a) => $"{vector}.SinCos({a})";
+
+    public override string Call(Operation operation, string[] operands) => operation switch
+    {
+        Operation.Select => $"{vector}.ConditionalSelect({vector}.GreaterThan({operands[0]}, default), {operands[1]}, {operands[2]})",
+        Operation.Ratio => $"{vector}.AndNot({operands[0]} / {operands[1]}, {vector}.Equals<double>({operands[0]}, default))",
+        Operation.Sqrt => $"{vector}.{squareRoot}({operands[0]})",
+        Operation.Abs or Operation.Min or Operation.Max or Operation.Floor or Operation.Sin or Operation.Cos or Operation.Exp or Operation.Log =>
+            $"{vector}.{operation}({string.Join(", ", operands)})",
+        _ => $"{KernelMath}.EachLane({string.Join(", ", operands)}, {SystemMath}.{operation})",
+    };
+}

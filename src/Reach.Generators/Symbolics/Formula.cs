@@ -1,0 +1,70 @@
+using Reach.Models;
+
+namespace Reach.Generators.Symbolics;
+
+/// <summary>A model's f, Jacobian and watch values. Two formulas are equal when they have the same tape.</summary>
+internal sealed class Formula : IEquatable<Formula>
+{
+    private readonly Dictionary<Node, int> positions = [];
+
+    public Formula(Graph graph, IReadOnlyList<Node> rates, bool isDiscrete, bool hasRoundingJump)
+    {
+        Rates = rates;
+        HasRoundingJump = hasRoundingJump;
+        Slopes = new Differentiator(graph).Jacobian(rates);
+        Watched = isDiscrete ? [] : WatchList.Of(graph, rates);
+        foreach (var node in Traversal.PostOrder(rates.Concat(Slopes.Select(slope => slope.Node))))
+        {
+            Append(node);
+        }
+
+        if (positions.Count + Slopes.Count > Limits.EmittedNodes)
+        {
+            throw new LimitException(Limits.EmittedNodes, "operations and entries in f and its Jacobian");
+        }
+    }
+
+    public IReadOnlyList<Node> Rates { get; }
+
+    public IReadOnlyList<Slope> Slopes { get; }
+
+    public IReadOnlyList<Node> Watched { get; }
+
+    public bool HasRoundingJump { get; }
+
+    /// <summary>The nodes in the layout of <see cref="TapeFormat"/>, those of f first.</summary>
+    public List<int> Tape { get; } = [];
+
+    public List<double> Constants { get; } = [];
+
+    public IEnumerable<int> RateTable => Rates.Select(rate => positions[rate]);
+
+    public IEnumerable<int> SlopeTable => Slopes.SelectMany(slope => new[] { slope.Row, slope.Column, positions[slope.Node] });
+
+    public bool Equals(Formula? other) =>
+        other is not null
+        && HasRoundingJump == other.HasRoundingJump
+        && Tape.SequenceEqual(other.Tape)
+        && Constants.Select(BitConverter.DoubleToInt64Bits).SequenceEqual(other.Constants.Select(BitConverter.DoubleToInt64Bits))
+        && RateTable.SequenceEqual(other.RateTable)
+        && SlopeTable.SequenceEqual(other.SlopeTable);
+
+    public override bool Equals(object? obj) => Equals(obj as Formula);
+
+    public override int GetHashCode() => Tape.Count;
+
+    private void Append(Node node)
+    {
+        int At(int operand) => operand < node.Operands.Length ? positions[node.Operands[operand]] : 0;
+        Tape.Add((int)node.Operation);
+        Tape.Add(node.IsLiteral ? Constants.Count : node.Operation == Operation.Input ? node.Number : At(0));
+        Tape.Add(node.Operation == Operation.WholePower ? node.Number : At(1));
+        Tape.Add(At(2));
+        if (node.IsLiteral)
+        {
+            Constants.Add(node.Value);
+        }
+
+        positions.Add(node, positions.Count);
+    }
+}

@@ -1,0 +1,37 @@
+namespace Reach.Generators.Symbolics;
+
+internal static class Traversal
+{
+    /// <summary>
+    /// The nodes under some roots, operands first and each close to its first user. It uses no recursion, since a sum
+    /// can be any number of terms deep.
+    /// </summary>
+    /// <param name="roots">Where to start, in order.</param>
+    /// <param name="isLeaf">Nodes to list without their operands.</param>
+    public static IEnumerable<Node> PostOrder(IEnumerable<Node> roots, Func<Node, bool>? isLeaf = null)
+    {
+        var seen = new HashSet<Node>();
+        var path = new Stack<(Node Node, int Next)>();
+        foreach (var root in roots.Where(seen.Add))
+        {
+            path.Push((root, 0));
+            while (path.Count > 0)
+            {
+                var (node, next) = path.Pop();
+                if (next == node.Operands.Length || (next == 0 && isLeaf?.Invoke(node) == true))
+                {
+                    yield return node;
+                    continue;
+                }
+
+                // The older operand goes first, so that a long sum takes up each term as it is made.
+                var operand = node.Operands[node.Operands.Length == 2 && node.A.Id > node.B.Id ? 1 - next : next];
+                path.Push((node, next + 1));
+                if (seen.Add(operand))
+                {
+                    path.Push((operand, 0));
+                }
+            }
+        }
+    }
+}
