@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace Reach.Generators;
 
-/// <summary>Every diagnostic. The ids are stable, and each has an entry in docs/diagnostics.md.</summary>
+/// <summary>Every diagnostic. A message's first argument is the offending code. The ids are stable, and each has an entry in docs/diagnostics.md.</summary>
 internal static class Diagnostics
 {
     public static readonly DiagnosticDescriptor WrongClass = Error(
@@ -11,13 +11,13 @@ internal static class Diagnostics
     public static readonly DiagnosticDescriptor WrongSignature = Error(
         "REACH002",
         "F is missing or has the wrong signature",
-        "{0}. Write 'static State F(double t, State x, Parameters p)' over records of doubles, or 'static void F(double t, ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> dx)'; t and p may be left out.");
+        "{1}. Write 'static State F(double t, State x, Parameters p)' over records of doubles, or 'static void F(double t, ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> dx)'; t and p may be left out.");
 
     public static readonly DiagnosticDescriptor WrongSize = Error(
-        "REACH003", "The number of states or parameters is missing or wrong", "{0}");
+        "REACH003", "The number of states or parameters is missing or wrong", "The sizes of '{0}' are wrong. {1}");
 
     public static readonly DiagnosticDescriptor Unassigned = Error(
-        "REACH004", "An output is not assigned", "F does not assign {0} on every path. Assign every entry, or start with {1}.Clear().");
+        "REACH004", "An output is not assigned", "{0} does not assign {1} on every path. Assign every entry, or start with {2}.Clear().");
 
     public static readonly DiagnosticDescriptor ReadTooEarly = Error(
         "REACH005", "An output is read before it is assigned", "'{0}' is read before it is assigned, and the output span starts with arbitrary values. Assign it first, or start with Clear().");
@@ -82,7 +82,7 @@ internal static class Diagnostics
         isEnabledByDefault: true);
 
     public static readonly DiagnosticDescriptor DoesNotCompile = Error(
-        "REACH020", "The model's code does not compile", "'{0}' does not compile, or uses generated code, which Reach cannot see. Fix the compiler's errors first.");
+        "REACH020", "The model's code does not compile", "'{0}' does not compile, or uses generated code, which Reach cannot see: {1}");
 
     public static readonly DiagnosticDescriptor Internal = Error(
         "REACH021", "The generator failed", "Reach failed while reading '{0}': {1}. Write it another way, and please report this.");

@@ -10,7 +10,10 @@ internal static class Limits
     public const int CallDepth = 2_000;
 
     /// <summary>Undecided branches open at once. A search through a table opens one an entry.</summary>
-    public const int BranchDepth = 2_000;
+    public const int BranchDepth = 10_000;
+
+    /// <summary>Rounds of one loop that run for some states or times and not for others.</summary>
+    public const int UndecidedRounds = 2_000;
 
     /// <summary>Entries of one array.</summary>
     public const int ArrayLength = 4_000_000;

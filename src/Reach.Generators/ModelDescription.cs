@@ -41,11 +41,14 @@ internal sealed record RecordShape(string FullName, ValueList<string> Members, b
 /// <summary>One test of whether a table still holds what was read.</summary>
 /// <param name="Table">The table's name, for the message.</param>
 /// <param name="Code">A condition that holds once it has changed; or, with a checksum, a collection of numbers.</param>
-/// <param name="Checksum">The <see cref="Fold"/> of that collection, from 0.</param>
+/// <param name="Checksum">The <see cref="Fold"/> of that collection, from <see cref="Seed"/>.</param>
 internal sealed record TableCheck(string Table, string Code, long? Checksum = null)
 {
     /// <summary>Odd, so that a change to one entry always changes the checksum.</summary>
     public const long Multiplier = 1099511628211;
+
+    /// <summary>Not 0, or zeros could be added unseen.</summary>
+    public const long Seed = 1;
 
     // The rotation brings the sign bit down, or two changes of sign would cancel.
     public static long Fold(long sum, double entry) => unchecked((((sum << 23) | (sum >>> 41)) ^ BitConverter.DoubleToInt64Bits(entry)) * Multiplier);

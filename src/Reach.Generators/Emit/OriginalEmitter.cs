@@ -46,7 +46,7 @@ internal static class OriginalEmitter
             var changed = check.Code;
             if (check.Checksum is { } checksum)
             {
-                code.Line("sum = 0;");
+                code.Line($"sum = {TableCheck.Seed};");
                 code.Line($"foreach (double entry in {check.Code}) sum = unchecked((long.RotateLeft(sum, 23) ^ global::System.BitConverter.DoubleToInt64Bits(entry)) * {TableCheck.Multiplier});");
                 changed = $"sum != {CodeWriter.Literal(checksum)}";
             }

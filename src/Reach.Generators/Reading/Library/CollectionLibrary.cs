@@ -1,0 +1,171 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+using Reach.Generators.Reading.Values;
+
+namespace Reach.Generators.Reading.Library;
+
+/// <summary>The members of arrays, spans, lists and immutable arrays. They share most names, and mean the same by them.</summary>
+internal sealed class CollectionLibrary(Machine machine)
+{
+    private static readonly HashSet<string> Types =
+    [
+        "System.Array", "System.Span", "System.ReadOnlySpan", "System.Memory", "System.ReadOnlyMemory", "System.MemoryExtensions",
+        "System.Collections.Generic.List", "System.Collections.Generic.IList", "System.Collections.Generic.IReadOnlyList",
+        "System.Collections.Generic.ICollection", "System.Collections.Generic.IReadOnlyCollection", "System.Collections.ObjectModel.ReadOnlyCollection",
+        "System.Collections.Immutable.ImmutableArray", "System.Collections.Immutable.ImmutableList",
+    ];
+
+    private Paths Paths => machine.Paths;
+
+    public static bool Covers(string typeName) => Types.Contains(typeName);
+
+    public Value? Invoke(Call call) => call.Name == ".ctor" ? Construct(call)
+        : Create(call) ?? (call.Arguments is [View or GrowingList, ..] ? Inspect(call) ?? Change(call)
+        : call.Arguments is [var first, ..] && first == Value.Null ? throw Thrown.Because("the collection is null")
+        : null);
+
+    private static bool IsImmutable(Call call) => call.Owner.Name.StartsWith("Immutable", StringComparison.Ordinal);
+
+    private static View Slice(View view, Value[] arguments) => arguments switch
+    {
+        [_] => view,
+        [_, var start] => view.Slice(Machine.Known(start), view.Length - Machine.Known(start)),
+        _ => view.Slice(Machine.Known(arguments[1]), Machine.Known(arguments[2])),
+    };
+
+    private Value? Construct(Call call) => (call.Owner.Name, call.Arguments) switch
+    {
+        ("List", [] or [Integer]) => machine.ListOf([]),
+        ("List", [var items]) => machine.ListOf(machine.Items(items)),
+        ("ReadOnlyCollection", [var items]) => items,
+        (_, [View view, ..]) when call.ParameterType(0) is IArrayTypeSymbol => Slice(view, call.Arguments),
+        _ => null,
+    };
+
+    private View? Create(Call call) => call.Name switch
+    {
+        "Empty" or "get_Empty" => machine.ArrayOf([]),
+        "ToImmutableArray" or "ToImmutableList" or "CreateRange" when call.Arguments is [var items] => machine.ArrayOf(machine.Items(items)),
+        "Create" when call.Method.OriginalDefinition.Parameters.All(parameter => parameter.Type is ITypeParameterSymbol) => machine.ArrayOf(call.Arguments),
+        "Create" when call.Arguments is [var items] => machine.ArrayOf(machine.Items(items)),
+        _ => null,
+    };
+
+    private Value? Inspect(Call call)
+    {
+        if (call is { Name: "get_Count", Arguments: [GrowingList growing] })
+        {
+            return Paths.Read(growing.Count);
+        }
+
+        if (call.Name == "Add")
+        {
+            return null;
+        }
+
+        var view = machine.ViewOf(call.Arguments[0]);
+        Value Dimension(Value index, int offset) => machine.Comparer.ForIndex(index, view.Shape.Length, call.Site, i => new Integer(view.Shape[i] + offset));
+        Value Entry(Value index) => machine.Entry(view, [index], call.Site);
+        return (call.Name, call.Arguments) switch
+        {
+            ("get_Length" or "get_LongLength" or "get_Count", _) => new Integer(view.Length),
+            ("get_IsEmpty", _) => Truth.Of(view.Length == 0),
+            ("get_Rank", _) => new Integer(view.Shape.Length),
+            ("GetLength" or "GetLongLength", [_, var dimension]) => Dimension(dimension, 0),
+            ("GetUpperBound", [_, var dimension]) => Dimension(dimension, -1),
+            ("GetLowerBound", _) => new Integer(0),
+            ("get_Item", [_, var index]) => call.Method.RefKind == RefKind.None ? Paths.Read(Entry(index)) : Entry(index),
+            ("AsReadOnly", [var whole]) => whole,
+            ("AsSpan" or "AsMemory", [_, Aggregate range]) => call.ParameterType(call.Method.Parameters.Length - 1).Name == "Range" ? machine.Slice(view, range) : null,
+            ("Slice" or "GetRange", [GrowingList, _, _]) => machine.ListOf(machine.Items(Slice(view, call.Arguments))),
+            ("AsSpan" or "AsMemory" or "get_Span" or "op_Implicit" or "Slice", _) => Slice(view, call.Arguments),
+            ("ToArray" or "Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape),
+            ("IndexOf", [_, Integer or Number or Varying]) => IndexOf(view, call, 0),
+            ("Contains", [_, Integer or Number or Varying]) => machine.Comparer.Apply(BinaryOperatorKind.GreaterThanOrEqual, IndexOf(view, call, 0), new Integer(0), call.Site),
+            ("ConvertAll", [View, Function convert]) => machine.ArrayOf(machine.Items(view).Select(item => convert.Invoke(item))),
+            _ => null,
+        };
+    }
+
+    private Value IndexOf(View view, Call call, int start)
+    {
+        if (call.Arguments[1] is Number { Value: double.NaN })
+        {
+            throw new Refusal(Diagnostics.NotFinite);
+        }
+
+        for (var i = start; i < view.Length; i++)
+        {
+            machine.Budget.Spend();
+            var isMatch = machine.Comparer.Apply(BinaryOperatorKind.Equals, Paths.Read(view[i]), call.Arguments[1], call.Site);
+            if (isMatch != Truth.False)
+            {
+                return Paths.Branch(isMatch, () => new Integer(i), () => IndexOf(view, call, i + 1));
+            }
+        }
+
+        return new Integer(-1);
+    }
+
+    private Value? Change(Call call)
+    {
+        if (IsImmutable(call))
+        {
+            return null;
+        }
+
+        switch (call.Name, call.Arguments)
+        {
+            case ("Add", [GrowingList list, var item]):
+                machine.Append(list, item);
+                return Value.Unset;
+            case ("AddRange", [GrowingList list, var items]):
+                machine.Items(items).ToList().ForEach(item => machine.Append(list, item));
+                return Value.Unset;
+            case ("Clear", [GrowingList list]):
+                Paths.Write(list.Count, new Integer(0));
+                return Value.Unset;
+            case ("set_Item", [var whole, var index, var item]):
+                Paths.Write(machine.Entry(whole, [index], call.Site), item);
+                return Value.Unset;
+            default:
+                return Overwrite(call, machine.ViewOf(call.Arguments[0]));
+        }
+    }
+
+    private Value? Overwrite(Call call, View view) => (call.Name, call.Arguments) switch
+    {
+        ("Clear", _) when call.Owner.Name == "Span" => Fill(view, machine.Layout.Default(Layout.EntryType(call.Owner)!)),
+        ("Clear", _) when call.Owner.Name == "Array" => Clear(Slice(view, call.Arguments), call),
+        ("Fill", [_, var item]) => Fill(view, item),
+        ("Fill", [var whole, var item, var start, var count]) => Fill(Slice(view, [whole, start, count]), item),
+        ("Reverse", [_] or [_, _, _]) => Copy([.. machine.Items(Slice(view, call.Arguments)).Reverse()], Slice(view, call.Arguments)),
+        ("TryCopyTo", [_, View target]) => Truth.Of(view.Length <= target.Length && Copy([.. machine.Items(view)], target) is not null),
+        ("CopyTo", [_, View, ..]) when call.Owner.Name == "Array" && !CopiesAlike(call) => null,
+        ("CopyTo", [_, View target]) => Copy([.. machine.Items(view)], target),
+        ("CopyTo", [_, View target, var start]) => Copy([.. machine.Items(view)], Slice(target, [target, start])),
+        ("Copy", _) when !CopiesAlike(call) => null,
+        ("Copy", [_, View target, var count]) => Copy([.. machine.Items(view.Slice(0, Machine.Known(count)))], target),
+        ("Copy", [var whole, var from, View target, var to, var count]) => Copy([.. machine.Items(Slice(view, [whole, from, count]))], Slice(target, [target, to])),
+        _ => null,
+    };
+
+    /// <summary>Array's own methods take any array, and would convert between entry types.</summary>
+    private static bool CopiesAlike(Call call) => call.ArrayTypes is [var from, var to] && SymbolEqualityComparer.Default.Equals(from.ElementType, to.ElementType);
+
+    private Value? Clear(View view, Call call) => call.ArrayTypes is [var type] ? Fill(view, machine.Layout.Default(type.ElementType)) : null;
+
+    private Value Fill(View view, Value item) => Copy([.. Enumerable.Repeat(item, view.Length)], view);
+
+    private Value Copy(Value[] items, View target)
+    {
+        target = target.Slice(0, items.Length);
+        machine.Budget.Spend(items.Length);
+        for (var i = 0; i < items.Length; i++)
+        {
+            Paths.Write(target[i], items[i]);
+        }
+
+        return Value.Unset;
+    }
+}

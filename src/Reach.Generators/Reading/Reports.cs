@@ -1,0 +1,38 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
+namespace Reach.Generators.Reading;
+
+/// <summary>Places a diagnostic on a piece of code, and quotes that code as the message's first argument.</summary>
+internal static class Reports
+{
+    private const int LongestQuote = 80;
+
+    public static Diagnostic At(SyntaxNode node, DiagnosticDescriptor descriptor, params object[] details)
+    {
+        var span = node switch
+        {
+            TypeDeclarationSyntax type => type.Identifier.Span,
+            MethodDeclarationSyntax method => method.Identifier.Span,
+            WhileStatementSyntax loop => TextSpan.FromBounds(node.SpanStart, loop.CloseParenToken.Span.End),
+            ForStatementSyntax loop => TextSpan.FromBounds(node.SpanStart, loop.CloseParenToken.Span.End),
+            CommonForEachStatementSyntax loop => TextSpan.FromBounds(node.SpanStart, loop.CloseParenToken.Span.End),
+            DoStatementSyntax loop => TextSpan.FromBounds(loop.WhileKeyword.SpanStart, loop.CloseParenToken.Span.End),
+            _ => node.Span,
+        };
+        var location = Location.Create(node.SyntaxTree, span);
+        return Diagnostic.Create(descriptor, location, [Quote(location), .. details]);
+    }
+
+    /// <summary>Repeats one of the compiler's errors, since it reports none in method bodies once a generator has reported one.</summary>
+    public static Diagnostic Repeat(Diagnostic error) =>
+        Diagnostic.Create(Diagnostics.DoesNotCompile, error.Location, Quote(error.Location), $"{error.GetMessage(CultureInfo.InvariantCulture)} ({error.Id})");
+
+    private static string Quote(Location location)
+    {
+        var text = string.Join(" ", (location.SourceTree?.GetText().ToString(location.SourceSpan) ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return text.Length <= LongestQuote ? text : text[..(LongestQuote - 3)] + "...";
+    }
+}

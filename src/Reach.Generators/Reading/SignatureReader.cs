@@ -1,0 +1,104 @@
+using Microsoft.CodeAnalysis;
+using Reach.Generators.Reading.Values;
+
+namespace Reach.Generators.Reading;
+
+/// <summary>A record of doubles that F takes, and the constructor that makes one.</summary>
+internal sealed record RecordType(IMethodSymbol Constructor, RecordShape Shape);
+
+/// <summary>A model's F, and how it is called.</summary>
+internal sealed record EntryPoint(IMethodSymbol Method, ModelSignature Signature, RecordType? State, RecordType? Parameter);
+
+/// <summary>Finds F, and reads the model's sizes from it and from the attribute.</summary>
+internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol type, AttributeData attribute)
+{
+    /// <summary>What a refusal is about: F where there is one, and otherwise the class.</summary>
+    public ISymbol Subject => type.GetMembers("F") is [var only] ? only : type;
+
+    public EntryPoint Read()
+    {
+        var methods = type.GetMembers("F").OfType<IMethodSymbol>().ToList();
+        var entries = methods.Select(Match).OfType<EntryPoint>().ToList();
+        if (entries is not [var entry])
+        {
+            throw new Refusal(Diagnostics.WrongSignature, methods.Count == 0 ? $"'{type.Name}' has no method F"
+                : entries.Count > 1 ? $"'{type.Name}' has more than one F that could be the model"
+                : methods.TrueForAll(method => !method.IsStatic) ? "F is not static"
+                : "F has neither of the two forms");
+        }
+
+        var (states, parameters) = (entry.Signature.States, entry.Signature.Parameters);
+        var fault = states < 1 ? "F takes spans, so give their lengths, as in [ReachModel(States = 3, Parameters = 1)]. A model has at least one state."
+            : parameters < 0 ? "Parameters is negative. Give the length of p, or leave it out."
+            : Math.Max(states, parameters) > Limits.Inputs ? FormattableString.Invariant($"A model has at most {Limits.Inputs:N0} states, and as many parameters.")
+            : (Setting("States") ?? states, Setting("Parameters") ?? parameters) is not (int n, int q) || n != states || q != parameters
+                ? $"The records have {states} states and {parameters} parameters, which is not what [ReachModel] says. Leave the sizes out."
+            : null;
+        return fault is null ? entry : throw new Refusal(Diagnostics.WrongSize, fault);
+    }
+
+    private static bool IsDouble(ITypeSymbol type) => type.SpecialType == SpecialType.System_Double;
+
+    private static bool IsSpan(IParameterSymbol parameter, string name) =>
+        parameter.Type is INamedTypeSymbol { TypeArguments: [var entry] } span && span.Name == name && Layout.IsSpan(span) && IsDouble(entry);
+
+    private object? Setting(string name) => attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value.Value;
+
+    private EntryPoint? Match(IMethodSymbol method)
+    {
+        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out))
+        {
+            return null;
+        }
+
+        var hasTime = method.Parameters is [var first, ..] && IsDouble(first.Type);
+        var rest = method.Parameters.Skip(hasTime ? 1 : 0).ToArray();
+        EntryPoint Entry(int states, int parameters, int inputs, RecordType? state = null, RecordType? parameter = null)
+        {
+            ArgumentRole[] roles = [ArgumentRole.Time, ArgumentRole.State, ArgumentRole.Parameters, ArgumentRole.Rates];
+            bool[] isTaken = [hasTime, true, inputs == 2, state is null];
+            return new(method, new ModelSignature(states, parameters, Setting("Discrete") is true, new(roles.Where((_, i) => isTaken[i])), state?.Shape, parameter?.Shape), state, parameter);
+        }
+
+        if (method.ReturnsVoid)
+        {
+            return rest.Length is 2 or 3 && IsSpan(rest[^1], "Span") && rest.Take(rest.Length - 1).All(input => IsSpan(input, "ReadOnlySpan"))
+                ? Entry(Setting("States") as int? ?? 0, Setting("Parameters") as int? ?? 0, rest.Length - 1)
+                : null;
+        }
+
+        var records = rest.Select(input => Record(input.Type)).ToArray();
+        return records is [{ Shape.Members.Count: > 0 } state, ..] and ([_] or [_, not null]) && SymbolEqualityComparer.Default.Equals(method.ReturnType, rest[0].Type)
+            ? Entry(state.Shape.Members.Count, records.ElementAtOrDefault(1)?.Shape.Members.Count ?? 0, rest.Length, state, records.ElementAtOrDefault(1))
+            : null;
+    }
+
+    /// <summary>A type whose members are all doubles, and are all set by one constructor or all by an initializer.</summary>
+    private RecordType? Record(ITypeSymbol candidate)
+    {
+        if (candidate is not INamedTypeSymbol { TypeKind: TypeKind.Struct or TypeKind.Class, IsAbstract: false, BaseType.SpecialType: not SpecialType.None } record
+            || !SymbolEqualityComparer.Default.Equals(record.ContainingAssembly, compilation.Assembly) || record.IsTupleType)
+        {
+            return null;
+        }
+
+        bool CanUse(ISymbol? symbol) => symbol is { IsStatic: false } && compilation.IsSymbolAccessibleWithin(symbol, type);
+        var readable = record.GetMembers().Where(member => member is IFieldSymbol { IsImplicitlyDeclared: false } ? CanUse(member) : member is IPropertySymbol { IsIndexer: false } property && CanUse(property.GetMethod)).ToList();
+        var settable = readable.FindAll(member => member is IFieldSymbol { IsReadOnly: false } || CanUse((member as IPropertySymbol)?.SetMethod));
+        ISymbol? Named(IParameterSymbol parameter) => !IsDouble(parameter.Type) || parameter.RefKind != RefKind.None ? null
+            : readable.Find(member => member.Name == parameter.Name) ?? readable.Find(member => string.Equals(member.Name, parameter.Name, StringComparison.OrdinalIgnoreCase));
+
+        foreach (var constructor in record.InstanceConstructors.Where(CanUse).OrderByDescending(constructor => constructor.Parameters.Length))
+        {
+            List<ISymbol?> members = constructor.Parameters.IsEmpty ? [.. settable] : [.. constructor.Parameters.Select(Named)];
+            if (members.TrueForAll(member => member is not null && IsDouble(Layout.TypeOf(member))) && settable.TrueForAll(members.Contains)
+                && (members.Count > 0 || !record.GetMembers().Any(member => member is IFieldSymbol { IsStatic: false })))
+            {
+                var shape = new RecordShape(record.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat), new(members.Select(member => member!.Name)), !constructor.Parameters.IsEmpty);
+                return new RecordType(constructor, shape);
+            }
+        }
+
+        return null;
+    }
+}

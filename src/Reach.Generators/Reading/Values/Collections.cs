@@ -1,0 +1,51 @@
+namespace Reach.Generators.Reading.Values;
+
+/// <summary>The memory of an array or list. Its cells are made on first use.</summary>
+internal sealed class Block(Value initial, int birth)
+{
+    private Cell?[] cells = [];
+
+    public Cell this[int index]
+    {
+        get
+        {
+            if (index >= cells.Length)
+            {
+                Array.Resize(ref cells, Math.Max(index + 1, 2 * cells.Length));
+            }
+
+            return cells[index] ??= new Cell(initial, birth);
+        }
+    }
+}
+
+/// <summary>An array, a span or an immutable collection: a stretch of a block.</summary>
+internal sealed class View(Block block, int start, int length) : Value
+{
+    public int Length => length;
+
+    /// <summary>The length of each dimension. Entries are row-major.</summary>
+    public int[] Shape { get; init; } = [length];
+
+    public IEnumerable<Cell> Cells => Enumerable.Range(0, length).Select(index => this[index]);
+
+    public Cell this[int index] => block[start + index];
+
+    public View Slice(int from, int count) => from >= 0 && count >= 0 && count <= length - from
+        ? new View(block, start + from, count)
+        : throw Thrown.OutOfRange(FormattableString.Invariant($"entries {from}..{(long)from + count}"), length);
+}
+
+/// <summary>A List, which holds the first <paramref name="count"/> entries of its block.</summary>
+internal sealed class GrowingList(Block block, Cell count) : Value
+{
+    public Block Block => block;
+
+    public Cell Count => count;
+}
+
+/// <summary>A lazy sequence, from LINQ or an iterator.</summary>
+internal sealed class Sequence(Func<IEnumerable<Value>> items) : Value
+{
+    public IEnumerable<Value> Items => items();
+}

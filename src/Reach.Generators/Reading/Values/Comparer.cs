@@ -1,0 +1,97 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+using Reach.Generators.Symbolics;
+using Reach.Models;
+
+namespace Reach.Generators.Reading.Values;
+
+/// <summary>C#'s built-in comparisons. Each gives a truth, or a choice between truths that remembers its site.</summary>
+internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculator calculator)
+{
+    /// <summary>How deep to look for a varying double that only picks among constants.</summary>
+    private const int DeepestFlag = 6;
+
+    public static bool IsComparison(BinaryOperatorKind operation) => operation is BinaryOperatorKind.Equals or >= BinaryOperatorKind.NotEquals and <= BinaryOperatorKind.GreaterThan;
+
+    public Value Apply(BinaryOperatorKind operation, Value a, Value b, SyntaxNode site)
+    {
+        (a, b) = (Unfold(a, site), Unfold(b, site));
+        if (a is Choice || b is Choice)
+        {
+            return paths.Map([a, b], sides => Apply(operation, sides[0], sides[1], site));
+        }
+
+        return operation switch
+        {
+            BinaryOperatorKind.Equals => Equal(a, b, site),
+            BinaryOperatorKind.NotEquals => merger.Not(Equal(a, b, site)),
+            _ when IsUnordered(a) || IsUnordered(b) => Truth.False,
+            BinaryOperatorKind.GreaterThan => Exceeds(a, b, site),
+            BinaryOperatorKind.LessThan => Exceeds(b, a, site),
+            BinaryOperatorKind.LessThanOrEqual => merger.Not(Exceeds(a, b, site)),
+            _ => merger.Not(Exceeds(b, a, site)),
+        };
+    }
+
+    /// <summary>Runs a function on each index below <paramref name="length"/> that an integer can be. Any other index throws.</summary>
+    public Value ForIndex(Value index, int length, SyntaxNode site, Func<int, Value> function)
+    {
+        Value Search(int low, int high) => low == high
+            ? low >= 0 && low < length ? function(low) : throw Thrown.OutOfRange("an entry outside it", length)
+            : paths.Branch(Exceeds(index, new Integer((low + high) >> 1), site), () => Search(((low + high) >> 1) + 1, high), () => Search(low, (low + high) >> 1));
+
+        return index switch
+        {
+            Integer known => known.Value >= 0 && known.Value < length ? function((int)known.Value) : throw Thrown.OutOfRange(FormattableString.Invariant($"entry {known.Value}"), length),
+            Choice => paths.Map(index, side => ForIndex(side, length, site, function)),
+            _ => Search(-1, length),
+        };
+    }
+
+    /// <summary>Says that a double is finite, and leaves f without a value where it is not.</summary>
+    public void RequireDefined(Node node, SyntaxNode site) =>
+        paths.If(Positive(graph.Add(graph.Multiply(node, graph.Zero), graph.One), site), () => { }, () => throw new Thrown(Diagnostics.NotFinite));
+
+    private static bool IsUnordered(Value value) => value == Value.Null || value is Number { Value: double.NaN };
+
+    private static Value Positive(Node guard, SyntaxNode site) => guard.IsLiteral ? Truth.Of(guard.Value > 0) : new Choice(guard, Truth.True, Truth.False, site);
+
+    private static bool IsFlag(Node node, int depth) => node.IsLiteral || (node.IsInputBranch && depth > 0 && IsFlag(node.B, depth - 1) && IsFlag(node.C, depth - 1));
+
+    /// <summary>Turns x &gt; 0 ? 1.0 : 0.0 back into a choice, so that comparing it gives a guard that does not jump.</summary>
+    private static Value Unfold(Value value, SyntaxNode site) => value is Varying { Node: { Operation: Operation.Select } node } && IsFlag(node, DeepestFlag)
+        ? new Choice(node.A, Unfold(Merger.Wrap(node.B), site), Unfold(Merger.Wrap(node.C), site), site)
+        : value;
+
+    private Value Equal(Value a, Value b, SyntaxNode site) => (a, b) switch
+    {
+        _ when a == Value.Null || b == Value.Null => Truth.Of(a == b),
+        (Number or Integer or Varying, Number or Integer or Varying) =>
+            IsUnordered(a) || IsUnordered(b) ? Truth.False : paths.And(merger.Not(Exceeds(a, b, site)), () => merger.Not(Exceeds(b, a, site))),
+        (Truth or Instance or Text, Truth or Instance or Text) => Truth.Of(Value.Same(a, b)),
+        _ => throw Refusal.Unsupported("only numbers, truths, strings and your own objects can be compared. Compare the entries."),
+    };
+
+    private Value Exceeds(Value a, Value b, SyntaxNode site)
+    {
+        switch (a, b)
+        {
+            case (Integer x, Integer y):
+                return Truth.Of(x.Value > y.Value);
+            case (Number x, Number y):
+                return Truth.Of(x.Value > y.Value);
+            case (Number x, _) when double.IsInfinity(x.Value):
+                RequireDefined(calculator.ToNode(b), site);
+                return Truth.Of(x.Value > 0);
+            case (_, Number y) when double.IsInfinity(y.Value):
+                RequireDefined(calculator.ToNode(a), site);
+                return Truth.Of(y.Value < 0);
+        }
+
+        // Between whole numbers, c > k is the opposite of k > c - 1. One guard for both lets each decide the other.
+        var (left, right) = (calculator.ToNode(a), calculator.ToNode(b));
+        return left.IsLiteral && right.IsLiteral ? Truth.Of(left.Value > right.Value)
+            : left.IsLiteral && left.IsWhole && right.IsWhole ? merger.Not(Positive(graph.Exceeds(right, graph.Subtract(left, graph.One)), site))
+            : Positive(graph.Exceeds(left, right), site);
+    }
+}

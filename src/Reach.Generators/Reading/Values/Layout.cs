@@ -1,0 +1,91 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace Reach.Generators.Reading.Values;
+
+/// <summary>The slots of each struct and class, and what they hold by default.</summary>
+internal sealed class Layout(Paths paths, Budget budget)
+{
+    private readonly Dictionary<ITypeSymbol, List<ISymbol>> layouts = new(SymbolEqualityComparer.Default);
+
+    /// <summary>The namespace and name of a type, without its type arguments.</summary>
+    public static string NameOf(ITypeSymbol type) => type.ContainingType is { } outer ? $"{NameOf(outer)}.{type.Name}" : $"{type.ContainingNamespace}.{type.Name}";
+
+    public static bool IsSpan(ITypeSymbol type) =>
+        type is { Name: "Span" or "ReadOnlySpan" or "Memory" or "ReadOnlyMemory", ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } };
+
+    /// <summary>The type of a collection's entries, or null.</summary>
+    public static ITypeSymbol? EntryType(ITypeSymbol type) => type switch
+    {
+        IArrayTypeSymbol array => array.ElementType,
+        INamedTypeSymbol span when IsSpan(span) => span.TypeArguments[0],
+        INamedTypeSymbol named => named.AllInterfaces.Prepend(named)
+            .FirstOrDefault(face => face.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T)?.TypeArguments[0],
+        _ => null,
+    };
+
+    public static IMethodSymbol? PrimaryConstructor(INamedTypeSymbol type) =>
+        type.InstanceConstructors.FirstOrDefault(constructor => constructor.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax() is TypeDeclarationSyntax));
+
+    public static IFieldSymbol? BackingField(IPropertySymbol property) => property.ContainingType.GetMembers().OfType<IFieldSymbol>()
+        .FirstOrDefault(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));
+
+    public static ITypeSymbol TypeOf(ISymbol slot) => slot switch
+    {
+        IFieldSymbol field => field.Type,
+        IPropertySymbol property => property.Type,
+        _ => ((IParameterSymbol)slot).Type,
+    };
+
+    /// <summary>A type's fields and captured constructor parameters, those of its base classes first.</summary>
+    public List<ISymbol> Slots(ITypeSymbol type) => layouts.TryGetValue(type, out var slots) ? slots : layouts[type] = [.. FindSlots((INamedTypeSymbol)type)];
+
+    public int IndexOf(ISymbol slot)
+    {
+        var sought = slot is IFieldSymbol { CorrespondingTupleField: { } item } ? item : slot;
+        var index = Slots(slot.ContainingType).FindIndex(other => slot.ContainingType.IsTupleType
+            ? ((IFieldSymbol)other).CorrespondingTupleField!.Name == sought.Name
+            : SymbolEqualityComparer.Default.Equals(other.OriginalDefinition, sought.OriginalDefinition));
+        return index >= 0 ? index : throw new Refusal(Diagnostics.NoSource);
+    }
+
+    public Value Default(ITypeSymbol type)
+    {
+        budget.Spend();
+        return type switch
+        {
+            _ when type.IsReferenceType || type.IsNullable() => Value.Null,
+            _ when type.Kind().IsInteger() => new Integer(0),
+            _ when type.Kind().IsFloating() => new Number(0),
+            { SpecialType: SpecialType.System_Boolean } => Truth.False,
+            _ when IsSpan(type) => new View(paths.NewBlock(Value.Unset), 0, 0),
+            INamedTypeSymbol when type.IsTupleType || !type.DeclaringSyntaxReferences.IsEmpty => new Aggregate([.. Defaults(type)]),
+
+            // Nothing can be done with a struct that has no source, but it can be passed around.
+            _ => new Unreadable(new Refusal(Diagnostics.NoSource)),
+        };
+    }
+
+    public IEnumerable<Value> Defaults(ITypeSymbol type)
+    {
+        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        return Slots(type).Select(slot => Default(TypeOf(slot)));
+    }
+
+    private IEnumerable<ISymbol> FindSlots(INamedTypeSymbol type)
+    {
+        if (type.IsTupleType || type.IsAnonymousType || type.DeclaringSyntaxReferences.IsEmpty)
+        {
+            return type.IsTupleType ? type.TupleElements : type.IsAnonymousType ? type.GetMembers().OfType<IPropertySymbol>() : [];
+        }
+
+        var fields = type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).ToList<ISymbol>();
+        if (fields.Append(type).SelectMany(symbol => symbol.GetAttributes()).Any(attribute => attribute.AttributeClass?.Name is "FieldOffsetAttribute" or "InlineArrayAttribute"))
+        {
+            throw Refusal.Unsupported($"'{type.Name}' lays out its own memory. Use plain fields, or an array.");
+        }
+
+        IEnumerable<ISymbol> captured = type.IsRecord ? [] : PrimaryConstructor(type)?.Parameters ?? [];
+        return [.. type.BaseType is { } parent ? Slots(parent) : [], .. fields, .. captured];
+    }
+}

@@ -1,0 +1,118 @@
+using Microsoft.CodeAnalysis;
+using Reach.Generators.Symbolics;
+
+namespace Reach.Generators.Reading.Values;
+
+/// <summary>The parts that hold and combine values while one model is read.</summary>
+internal sealed class Machine
+{
+    public Machine(Graph graph)
+    {
+        Graph = graph;
+        Budget = new Budget(graph.Cancellation);
+        Merger = new Merger(graph, Budget);
+        Paths = new Paths(graph, Merger, Budget);
+        Calculator = new Calculator(graph, Paths);
+        Comparer = new Comparer(graph, Paths, Merger, Calculator);
+        Layout = new Layout(Paths, Budget);
+    }
+
+    public Graph Graph { get; }
+
+    public Budget Budget { get; }
+
+    public Merger Merger { get; }
+
+    public Paths Paths { get; }
+
+    public Calculator Calculator { get; }
+
+    public Comparer Comparer { get; }
+
+    public Layout Layout { get; }
+
+    /// <summary>A length or count, which has to be known.</summary>
+    public static int Known(Value value) => value switch
+    {
+        Integer integer => (int)System.Numerics.BigInteger.Max(int.MinValue, System.Numerics.BigInteger.Min(integer.Value, int.MaxValue)),
+        Varying { Node.IsLiteral: true } literal => Known(new Integer((long)literal.Node.Value)),
+        _ => throw Refusal.Unsupported("a length or offset must be known at compile time. Index the entries one at a time."),
+    };
+
+    public View NewArray(Value initial, params int[] shape)
+    {
+        var length = shape.Aggregate(1.0, (product, side) => product * side);
+        return shape.Min() < 0 ? throw Thrown.Because("a length is negative")
+            : length > Limits.ArrayLength ? throw new LimitException(Limits.ArrayLength, "entries in an array")
+            : new View(Paths.NewBlock(initial), 0, (int)length) { Shape = shape };
+    }
+
+    public View ArrayOf(IEnumerable<Value> items, int[]? shape = null)
+    {
+        var (block, length) = (Paths.NewBlock(Value.Unset), 0);
+        foreach (var item in items)
+        {
+            Budget.Spend();
+            block[length++].Content = length <= Limits.ArrayLength ? item : throw new LimitException(Limits.ArrayLength, "entries in an array");
+        }
+
+        return new View(block, 0, length) { Shape = shape ?? [length] };
+    }
+
+    public GrowingList ListOf(IEnumerable<Value> items)
+    {
+        var list = new GrowingList(Paths.NewBlock(Value.Unset), Paths.NewCell(new Integer(0)));
+        foreach (var item in items)
+        {
+            Append(list, item);
+        }
+
+        return list;
+    }
+
+    public void Append(GrowingList list, Value item) => Paths.ForEach(Paths.Read(list.Count), count =>
+    {
+        Paths.Write(list.Block[Known(count) < Limits.ArrayLength ? Known(count) : throw new LimitException(Limits.ArrayLength, "entries in a list")], item);
+        Paths.Write(list.Count, new Integer(Known(count) + 1));
+    });
+
+    /// <summary>The entries that an array, span or list has now.</summary>
+    public View ViewOf(Value collection) => collection switch
+    {
+        View view => view,
+        GrowingList list => new View(list.Block, 0, Paths.Read(list.Count) is Integer count ? Known(count) : throw new Refusal(Diagnostics.VaryingLoop)),
+        _ when collection == Value.Null => throw Thrown.Because("the collection is null"),
+        _ => throw Refusal.Unsupported("this needs one array, span or List. Copy the entries to an array, or use a loop."),
+    };
+
+    /// <summary>The entries of any collection, each read when its turn comes.</summary>
+    public IEnumerable<Value> Items(Value collection)
+    {
+        foreach (var item in collection is Sequence sequence ? sequence.Items : ViewOf(collection).Cells.Select(Paths.Read))
+        {
+            Budget.Spend(4);
+            yield return item;
+        }
+    }
+
+    /// <summary>The place of one entry.</summary>
+    public Value Entry(Value collection, Value[] indices, SyntaxNode site)
+    {
+        Value From(View view, int dimension, int offset) => dimension == indices.Length
+            ? view[offset]
+            : Comparer.ForIndex(indices[dimension], view.Shape[dimension], site, index => From(view, dimension + 1, (offset * view.Shape[dimension]) + index));
+
+        return collection is Choice ? Paths.Map(collection, side => Entry(side, indices, site)) : From(ViewOf(collection), 0, 0);
+    }
+
+    /// <summary>The position that a System.Index, held as its value and whether it counts from the end, stands for.</summary>
+    public Value Offset(Value index, Value length) => Paths.Branch(
+        Paths.Item(index, 1),
+        () => Calculator.Apply(Microsoft.CodeAnalysis.Operations.BinaryOperatorKind.Subtract, length, Paths.Item(index, 0), SpecialType.System_Int32),
+        () => Paths.Item(index, 0));
+
+    /// <summary>The stretch that a System.Range, held as two indices, picks.</summary>
+    public Value Slice(View view, Value range) => Paths.Map(
+        [Offset(Paths.Item(range, 0), new Integer(view.Length)), Offset(Paths.Item(range, 1), new Integer(view.Length))],
+        ends => view.Slice(Known(ends[0]), Known(ends[1]) - Known(ends[0])));
+}
