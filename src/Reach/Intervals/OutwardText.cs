@@ -17,6 +17,9 @@ internal static class OutwardText
         return (Format(range.Lo, digits, up: false), Format(range.Hi, digits, up: true));
     }
 
+    /// <summary>A share as a percentage, to three figures.</summary>
+    public static string Percent(double share) => (100 * share).ToString(share is >= 10 and < 1e6 ? "F0" : "G3", CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal) + "%";
+
     public static string Format(double value, int digits, bool up)
     {
         if (value == 0 || !double.IsFinite(value))

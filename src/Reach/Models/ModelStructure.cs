@@ -15,7 +15,11 @@ internal sealed class ModelStructure
         foreach (var slope in tape.Slopes)
         {
             RowStarts[slope.Row + 1]++;
-            IsRead[slope.Column] = true;
+        }
+
+        foreach (var index in RateCone.Where(index => tape.Nodes[index].Operation == Operation.Input))
+        {
+            IsRead[tape.Nodes[index].A] = true;
         }
 
         for (var i = 0; i < tape.States; i++)

@@ -30,7 +30,7 @@ internal sealed class Batch
     public double[] Times { get; }
 
     /// <summary>Each trajectory's own end, in place of the one entry of <see cref="Times"/>.</summary>
-    public double[]? Ends { get; init; }
+    public double[]? Ends { get; private init; }
 
     public double[] States { get; }
 
@@ -41,6 +41,10 @@ internal sealed class Batch
 
     /// <summary>The most trial steps that a trajectory of a continuous model took.</summary>
     public int Steps { get; set; }
+
+    /// <summary>A batch in which each trajectory has its own end.</summary>
+    public static Batch Of(Scenario scenario, IReadOnlyList<(double[] Input, double Time)> probes, int[]? columns = null) =>
+        new(scenario, [.. probes.SelectMany(probe => probe.Input)], columns) { Ends = [.. probes.Select(probe => probe.Time)] };
 
     public ReadOnlySpan<double> Input(int trajectory) => Inputs.AsSpan(trajectory * m, m);
 

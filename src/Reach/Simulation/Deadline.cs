@@ -18,6 +18,11 @@ internal readonly struct Deadline
     /// <summary>The same, without the time limit.</summary>
     public Deadline Untimed => new(cancellation);
 
+    /// <summary>One that comes after a share of the time that is left.</summary>
+    public Deadline Part(double share) => limit is { } allowed
+        ? new(TimeSpan.FromTicks((long)Math.Max(0, (allowed - Stopwatch.GetElapsedTime(started)).Ticks * share)), cancellation)
+        : this;
+
     /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
     /// <exception cref="TimeoutException">The time is up. Whoever set the limit catches it.</exception>
     public void Check()

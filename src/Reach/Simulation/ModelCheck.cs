@@ -12,16 +12,21 @@ internal static class ModelCheck
     /// <summary>Room for the two to round differently, as a share of the value, besides the width of its interval enclosure.</summary>
     private const double Rounding = 1e-11;
 
+    /// <exception cref="ReachException">A table no longer holds what the generator read.</exception>
+    public static void VerifyTables(Model model)
+    {
+        if (model.FindChangedTable() is { } table)
+        {
+            throw new ReachException(
+                $"'{table}' was changed at run time, but {model.Shape.Name}'s derivatives were generated from its entries at compile time. Make a value that varies a parameter.");
+        }
+    }
+
     /// <summary>Compares F with the generated code across the input box and the horizon.</summary>
     /// <exception cref="ReachException">They disagree.</exception>
     public static void Verify(Scenario scenario)
     {
-        if (scenario.Model.FindChangedTable() is { } table)
-        {
-            throw new ReachException(
-                $"'{table}' was changed at run time, but {scenario.Model.Shape.Name}'s derivatives were generated from its entries at compile time. Make a value that varies a parameter.");
-        }
-
+        VerifyTables(scenario.Model);
         var switches = scenario.Switches;
         var input = new double[scenario.Inputs.Length];
         for (var probe = 0; probe < Probes + Math.Min(switches.Length, MostSegments); probe++)
@@ -36,8 +41,17 @@ internal static class ModelCheck
         }
     }
 
-    /// <summary>Compares F with the generated code at one time and one z = (x, p).</summary>
-    public static void VerifyAt(Scenario scenario, double time, ReadOnlySpan<double> input)
+    /// <summary>Compares F with the generated code where some trajectories went, which may be far from where they started.</summary>
+    public static void Verify(Scenario scenario, IEnumerable<Visit> visits)
+    {
+        // A map is not applied to its last state, and a schedule's table may end with the horizon.
+        foreach (var visit in visits.Where(visit => visit.Time > scenario.Start && !scenario.Tape.IsDiscrete).Distinct().Take(Probes))
+        {
+            VerifyAt(scenario, new Interval(scenario.Start, visit.Time).At(1 - 1e-9), [.. visit.State, .. visit.Input.AsSpan(scenario.States)]);
+        }
+    }
+
+    private static void VerifyAt(Scenario scenario, double time, ReadOnlySpan<double> input)
     {
         var n = scenario.States;
         double[] written = new double[n], generated = new double[n];

@@ -7,8 +7,8 @@ namespace Reach.Integration;
 /// <summary>A model, the checked box of its inputs z = (x₀, p), and a horizon: what every method works on.</summary>
 internal sealed class Scenario
 {
-    private readonly Lazy<double[]> switches;
     private readonly Lazy<double[]> errorFloors;
+    private Lazy<double[]> switches;
 
     public Scenario(Model model, Interval[] inputs, double start, double end)
     {
@@ -49,6 +49,9 @@ internal sealed class Scenario
     public double[] Centre() => [.. Inputs.Select(range => range.Middle)];
 
     public Scenario Until(double end) => end == End ? this : new(Model, Inputs, Start, end);
+
+    /// <summary>The same horizon for one input alone, whose sizes then set the integrator's scales.</summary>
+    public Scenario Around(double[] input) => new(Model, Array.ConvertAll(input, Interval.Point), Start, End) { switches = switches };
 
     public string Describe(ReadOnlySpan<double> input) =>
         NameList.Join([.. input.ToArray().Select((value, j) => $"{Model.InputName(j)} = {Show(value)}")]);

@@ -7,13 +7,13 @@ public sealed class Witness
 {
     private readonly Scenario scenario;
 
-    internal Witness(Scenario scenario, ReadOnlySpan<double> input, ReadOnlySpan<double> state, double time)
+    internal Witness(Scenario scenario, Visit visit)
     {
         this.scenario = scenario;
-        Initial = Array.AsReadOnly(input[..scenario.States].ToArray());
-        Parameters = Array.AsReadOnly(input[scenario.States..].ToArray());
-        State = Array.AsReadOnly(state.ToArray());
-        Time = time;
+        Initial = Array.AsReadOnly(visit.Input[..scenario.States]);
+        Parameters = Array.AsReadOnly(visit.Input[scenario.States..]);
+        State = Array.AsReadOnly(visit.State);
+        Time = visit.Time;
     }
 
     /// <summary>The initial state, inside the problem's box.</summary>

@@ -1,0 +1,49 @@
+using Reach.Enclosures.TaylorModels;
+
+namespace Reach.Enclosures;
+
+/// <summary>A part of the input box, with the bounds that are proved for it and what is known of how to tighten them.</summary>
+internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
+{
+    public Interval[] Inputs => inputs;
+
+    /// <summary>Each entry's bound; infinite where none is proved.</summary>
+    public double[] Uppers => uppers;
+
+    /// <summary>The error that a step in time may add, as a share of a state's scale.</summary>
+    public double Accuracy { get; set; } = accuracy;
+
+    /// <summary>How many times the whole box was halved to make it.</summary>
+    public int Depth { get; private init; }
+
+    /// <summary>The greatest excess of its entries.</summary>
+    public double Excess { get; set; } = double.PositiveInfinity;
+
+    public bool IsBounded => !uppers.AsSpan().Contains(double.PositiveInfinity);
+
+    /// <summary>The greatest excess of the bounds from the last Taylor models alone.</summary>
+    public double TaylorExcess { get; set; } = double.PositiveInfinity;
+
+    public Diagnosis? Diagnosis { get; set; }
+
+    /// <summary>Why the enclosure that got furthest stopped short.</summary>
+    public Setback? Setback { get; set; }
+
+    /// <summary>The steps that faces last took over the horizon, or 0.</summary>
+    public int FaceSteps { get; set; }
+
+    /// <summary>The excess that faces are expected to leave however short their steps.</summary>
+    public double FaceExcess { get; set; }
+
+    /// <summary>A copy to enclose anew. The bounds so far hold for it, and for any part of it.</summary>
+    public Piece Renew(Interval[] part, int splits) => new(part, [.. uppers], Accuracy)
+    {
+        Depth = Depth + splits,
+        Excess = Excess,
+        Diagnosis = Diagnosis,
+        FaceSteps = FaceSteps,
+        FaceExcess = FaceExcess,
+    };
+
+    public void Note(Setback? setback) => Setback = setback is not null && !(Setback?.Time >= setback.Time) ? setback : Setback;
+}

@@ -1,0 +1,202 @@
+using Reach.Enclosures.TaylorModels;
+
+namespace Reach.Enclosures;
+
+/// <summary>
+/// Decides how to tighten pieces: shorter steps, a higher degree, or splits, whichever buys most for its cost. Needs and
+/// gains are counted in bits of error. All of it is guesswork, and none of it enters a proof.
+/// </summary>
+internal sealed class Planner
+{
+    /// <summary>The error of one step in time, as a share of the tolerance. A run has some hundred steps.</summary>
+    private const double StepShare = 1e-3;
+
+    /// <summary>Below this accuracy rounding decides.</summary>
+    private const double FinestAccuracy = 1e-17;
+
+    private const int MostDegree = 14;
+
+    /// <summary>A basis with more pairs of monomials takes seconds to build.</summary>
+    private const double MostPairs = 3e6;
+
+    /// <summary>The most halvings of one piece in one round, and the bits that a piece with no bound is taken to need.</summary>
+    private const int MostSplits = 4, FailureNeed = 6;
+
+    /// <summary>A bounded piece that would need more halvings than this is left as it is.</summary>
+    private const double FutileSplits = 40;
+
+    /// <summary>A piece with no bound is given up after this many halvings of each input, or this many in all.</summary>
+    private const int DeepestPerInput = 48, Deepest = 160;
+
+    private readonly TaylorPlan plan;
+    private readonly double bytes;
+    private readonly double spread;
+
+    /// <param name="plan">The field.</param>
+    /// <param name="tolerance">The goal's tolerance.</param>
+    /// <param name="bytes">The memory that one run of Taylor models may take.</param>
+    public Planner(TaylorPlan plan, double tolerance, double bytes)
+    {
+        (this.plan, this.bytes, FirstAccuracy) = (plan, bytes, StepShare * Math.Min(tolerance, 0.1));
+        spread = plan.Variables.Select(j => plan.Field.Inputs[j]).Select(range => range.Width / range.Magnitude).DefaultIfEmpty().Max();
+        Degree = plan.Roles.Curved.Length switch { 0 => 1, 1 => 7, 2 => 5, 3 => 4, <= 8 => 3, <= 25 => 2, _ => 1 };
+        Degree = plan.Field.Structure.HasKinks ? Math.Min(Degree, 2) : Degree;
+        while (Degree > 0 && !CanAfford(Degree))
+        {
+            Degree--;
+        }
+    }
+
+    /// <summary>The polynomials' degree, or 0 where Taylor models do not fit in memory.</summary>
+    public int Degree { get; private set; }
+
+    public double FirstAccuracy { get; }
+
+    /// <summary>The order in time: about one for each digit that a step must get right. Kinks force short steps anyway.</summary>
+    public int Order(double accuracy) =>
+        (int)Math.Clamp(Math.Round(2.5 - Math.Log10(accuracy * Math.Max(spread, 1e-7))) - (plan.Field.Structure.HasKinks && spread > 1e-4 ? 3 : 0), 4, 20);
+
+    /// <summary>Makes the pieces to enclose next in place of these. Those that nothing would help go to <paramref name="stuck"/>.</summary>
+    public List<Piece> Refine(List<Piece> pieces, List<Piece> stuck)
+    {
+        var gain = RaiseDegree(pieces[0], Math.Max(0, Math.Log2((double)Upward.Count / pieces.Count)));
+        List<Draft> drafts = [];
+        foreach (var piece in pieces)
+        {
+            var draft = new Draft(piece, piece.Inputs, Scores(piece), Need(piece, gain), 0);
+            var isChanged = TightenSteps(piece) | (gain > 0 && piece.Diagnosis?.Truncation > 0.1) | (Degree > 0 && piece.Diagnosis is null);
+            var canSplit = Choose(draft) >= 0 && (piece.IsBounded ? draft.Need < FutileSplits * Gain(draft) : piece.Depth < Math.Min(Deepest, DeepestPerInput * plan.Roles.Splittable.Length));
+            if (canSplit || (isChanged && (piece.IsBounded || Choose(draft) < 0 || piece.Depth == 0)))
+            {
+                Split(draft, canSplit ? MostSplits : 0, mustSplit: !isChanged, drafts);
+            }
+            else
+            {
+                stuck.Add(piece);
+            }
+        }
+
+        // A batch costs the same with one lane in use as with all.
+        while (Degree > 0 && drafts.Count % Upward.Count != 0 && drafts.Where(draft => Choose(draft) >= 0).MaxBy(draft => (draft.Need, -draft.Splits)) is { } neediest)
+        {
+            var at = drafts.IndexOf(neediest);
+            drafts.RemoveAt(at);
+            drafts.InsertRange(at, Halves(neediest));
+        }
+
+        return drafts.ConvertAll(draft =>
+        {
+            var piece = draft.Parent.Renew(draft.Inputs, draft.Splits);
+            piece.FaceExcess *= Math.Pow(0.5, (double)draft.Splits / Math.Max(1, plan.Roles.Splittable.Length));
+            return piece;
+        });
+    }
+
+    private static double Excess(Piece piece) => double.IsFinite(piece.TaylorExcess) ? Math.Max(piece.TaylorExcess, piece.Excess) : piece.Diagnosis is null ? piece.Excess : Math.Pow(2, FailureNeed - 1);
+
+    private bool CanAfford(int degree) =>
+        degree <= MostDegree && Basis.Pairs(plan.Roles.Straight.Length, plan.Roles.Curved.Length, degree) <= MostPairs && plan.Bytes(degree, Order(FirstAccuracy) + 2) <= bytes;
+
+    /// <summary>The bits by which splitting must cut a piece's error, to half of what is allowed.</summary>
+    private double Need(Piece piece, double gain) => piece.Diagnosis is { } diagnosis
+        ? Math.Log2((2 * Excess(piece) * (diagnosis.Kinks + (diagnosis.Truncation * Math.Pow(0.5, gain)))) + 1e-9)
+        : Degree > 0 ? 0 : Math.Min(FailureNeed, Math.Log2(2 * piece.Excess));
+
+    /// <summary>Raises the degree while that cuts the worst piece's error more cheaply than splitting. Returns the bits gained.</summary>
+    private double RaiseDegree(Piece worst, double freeSplits)
+    {
+        if (worst.Diagnosis is not { Truncation: > 0.3, Decay: > 0 } diagnosis || plan.Roles.Curved.Length == 0)
+        {
+            return 0;
+        }
+
+        var (order, concentration) = (Order(worst.Accuracy), Scores(worst).Sum(score => score * score));
+        var need = Math.Log2(2 * Excess(worst) * diagnosis.Truncation) - (Math.Floor(freeSplits) * (Degree + 1) * concentration);
+        var (gain, perDegree) = (0.0, -Math.Log2(Math.Max(diagnosis.Decay, 0.01)));
+        for (var raised = 0; raised < 3 && gain < need && CanAfford(Degree + 1); raised++)
+        {
+            if (perDegree < Math.Log2(plan.Work(Degree + 1, order) / plan.Work(Degree, order)) * (Degree + 1) * concentration)
+            {
+                break;
+            }
+
+            (Degree, gain) = (Degree + 1, gain + perDegree);
+        }
+
+        return gain;
+    }
+
+    private bool TightenSteps(Piece piece)
+    {
+        if (piece.Diagnosis is not { } diagnosis || piece.Accuracy <= FinestAccuracy)
+        {
+            return false;
+        }
+
+        // Where nothing can be split, the error across kinks falls with the steps too.
+        var canSplit = plan.Roles.Splittable.Length > 0;
+        var excess = Excess(piece) * (canSplit ? diagnosis.Time : 1);
+        if (excess <= 0.25 || (canSplit && diagnosis.Time < 0.1))
+        {
+            return false;
+        }
+
+        piece.Accuracy = Math.Max(FinestAccuracy, piece.Accuracy / Math.Clamp(4 * excess, 4, 1e3));
+        return true;
+    }
+
+    /// <summary>Each input's share of the blame. A little goes by width, so that no input is passed over for ever.</summary>
+    private double[] Scores(Piece piece)
+    {
+        var (scores, splittable) = (new double[piece.Inputs.Length], plan.Roles.Splittable);
+        var widths = Array.ConvertAll(splittable, j => piece.Inputs[j].Width / plan.Field.Inputs[j].Width);
+        var (blame, width) = (splittable.Sum(j => piece.Diagnosis?.Scores[j] ?? 0), widths.Sum());
+        var trust = blame > 0 && double.IsFinite(blame) ? piece.IsBounded ? 0.95 : 0.7 : 0;
+        for (var k = 0; k < splittable.Length; k++)
+        {
+            scores[splittable[k]] = (trust > 0 ? trust * piece.Diagnosis!.Scores[splittable[k]] / blame : 0) + ((1 - trust) * widths[k] / width);
+        }
+
+        return scores;
+    }
+
+    private int Choose(Draft draft)
+    {
+        var best = -1;
+        foreach (var j in plan.Roles.Splittable)
+        {
+            var range = draft.Inputs[j];
+            best = range.Lo < range.Middle && range.Middle < range.Hi && (best < 0 || draft.Scores[j] > draft.Scores[best]) ? j : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>The bits that the next halving gains: the error's order in the piece's size, times the input's share.</summary>
+    private double Gain(Draft draft) =>
+        (draft.Parent.Diagnosis is { } diagnosis ? diagnosis.Kinks > 0.3 ? 2 : Degree + 1 : 1) * draft.Scores[Choose(draft)] / draft.Scores.Sum();
+
+    private void Split(Draft draft, int most, bool mustSplit, List<Draft> drafts)
+    {
+        if (most == 0 || Choose(draft) < 0 || !(mustSplit || draft.Need > 0))
+        {
+            drafts.Add(draft);
+            return;
+        }
+
+        Array.ForEach(Halves(draft), half => Split(half, most - 1, mustSplit: false, drafts));
+    }
+
+    /// <summary>Two closed halves that share their middle, so together they are the whole.</summary>
+    private Draft[] Halves(Draft draft)
+    {
+        var (j, need) = (Choose(draft), draft.Need - Gain(draft));
+        double[] scores = [.. draft.Scores];
+        Interval[] lower = [.. draft.Inputs], upper = [.. draft.Inputs];
+        (lower[j], upper[j]) = ((lower[j].Lo, lower[j].Middle), (upper[j].Middle, upper[j].Hi));
+        scores[j] /= 2;
+        return [new(draft.Parent, lower, scores, need, draft.Splits + 1), new(draft.Parent, upper, scores, need, draft.Splits + 1)];
+    }
+
+    private sealed record Draft(Piece Parent, Interval[] Inputs, double[] Scores, double Need, int Splits);
+}

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Reach.Integration;
+using static Reach.Enclosures.TaylorModels.Upward;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Reach.Enclosures.TaylorModels;
+
+/// <summary>Where a piece's error came from. It steers refinement, and proves nothing.</summary>
+/// <param name="Time">The share from the series in time.</param>
+/// <param name="Truncation">The share from dropped monomials and rounding.</param>
+/// <param name="Kinks">The share from relaxations.</param>
+/// <param name="Decay">The size of the top degree's terms over that of the degree below.</param>
+/// <param name="Scores">Each input's share of the blame.</param>
+internal sealed record Diagnosis(double Time, double Truncation, double Kinks, double Decay, double[] Scores);
+
+/// <summary>Adds up each lane's errors by cause, each against its state's spread at the time.</summary>
+internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
+{
+    private const int Time = 0, Truncation = 1, Kinks = 2;
+
+    private readonly Lanes* totals = arena.Take<Lanes>(3);
+
+    // The weight of each monomial over the run, and of each variable while a kink was being crossed.
+    private readonly Lanes* masses = arena.Take<Lanes>(basis.Size);
+    private readonly Lanes* atKinks = arena.Take<Lanes>(basis.Variables + 1);
+
+    /// <summary>Books one state's errors in one step. Lanes of weight 0 book nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Book(TaylorModel* state, Lanes weight, Lanes time, Lanes truncation, Lanes kinks, bool weighsMonomials)
+    {
+        var keep = Vector512.GreaterThan(weight, Lanes.Zero) & IsFinite(weight * (time + truncation + kinks + state->Norm));
+        weight &= keep;
+        totals[Time] = Fma(weight, time & keep, totals[Time]);
+        totals[Truncation] = Fma(weight, truncation & keep, totals[Truncation]);
+        totals[Kinks] = Fma(weight, kinks & keep, totals[Kinks]);
+        for (int i = 1, end = weighsMonomials ? basis.Ends[state->Degree] : 0; i < end; i++)
+        {
+            masses[i] = Fma(weight, Vector512.Abs(state->Coefficients[i]) & keep, masses[i]);
+        }
+
+        var blame = weight * weight * (kinks & keep);
+        for (int i = 1, end = Any(Vector512.GreaterThan(blame, Lanes.Zero)) ? basis.Ends[Math.Min(1, state->Degree)] : 0; i < end; i++)
+        {
+            atKinks[i] = Fma(blame, Vector512.Abs(state->Coefficients[i]) & keep, atKinks[i]);
+        }
+    }
+
+    public Diagnosis Read(int lane)
+    {
+        var total = totals[Time][lane] + totals[Truncation][lane] + totals[Kinks][lane] + double.Epsilon;
+        var (truncation, kinks) = (totals[Truncation][lane] / total, totals[Kinks][lane] / total);
+        var scores = new double[plan.Field.Inputs.Length];
+        var (top, below) = (Mass(basis.Degree, lane), basis.Degree > 1 ? Mass(basis.Degree - 1, lane) : 0);
+        for (var i = basis.Start(basis.Degree); i < basis.Size && top > 0; i++)
+        {
+            foreach (var variable in basis.Factors[i])
+            {
+                scores[plan.Variables[variable]] += truncation * masses[i][lane] / (top * basis.Degree);
+            }
+        }
+
+        var blame = plan.Variables.Index().Sum(entry => atKinks[entry.Index + 1][lane]);
+        for (var v = 0; v < basis.Variables && blame > 0; v++)
+        {
+            scores[plan.Variables[v]] += kinks * atKinks[v + 1][lane] / blame;
+        }
+
+        // With no degree below, or a field so symmetric that it is empty, the error itself stands in for the next degree.
+        return new(totals[Time][lane] / total, truncation, kinks, below > top ? top / below : top > 0 ? Math.Min(1, total * truncation / top) : 0, scores);
+    }
+
+    private double Mass(int degree, int lane)
+    {
+        double mass = 0;
+        for (var i = basis.Start(degree); i < basis.Ends[degree]; i++)
+        {
+            mass += masses[i][lane];
+        }
+
+        return mass;
+    }
+}

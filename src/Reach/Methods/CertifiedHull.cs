@@ -1,0 +1,32 @@
+using Reach.Enclosures;
+using Reach.Integration;
+using Reach.Methods;
+
+namespace Reach;
+
+/// <summary>
+/// The default method: a proved box that is refined until it is within <see cref="Tolerance"/> of the best possible one.
+/// It chooses its enclosures, orders, steps and splits by itself.
+/// </summary>
+public sealed class CertifiedHull : ReachMethod
+{
+    /// <summary>The largest <see cref="ReachResult.Gap"/> to accept. The default is 0.01, or 1%.</summary>
+    public double Tolerance { get; init => field = Options.Tolerance(value); } = 0.01;
+
+    /// <summary>
+    /// When to return the best proved box so far. The default is 60 s. A limit under 5 s is stretched to that while no
+    /// box at all is proved.
+    /// </summary>
+    public TimeSpan TimeLimit { get; init => field = Options.TimeLimit(value); } = Effort.DefaultTimeLimit;
+
+    /// <summary>The bytes that enclosures and pieces may take. The default is 1 GB.</summary>
+    public long MemoryLimit { get; init => field = Options.MemoryLimit(value); } = Effort.DefaultMemoryLimit;
+
+    internal override ReachResult Solve(Scenario scenario, IProgress<ReachProgress>? progress, CancellationToken cancellation)
+    {
+        var extremes = new Extremes(scenario, [scenario.End]);
+        var refined = StateHull.Prove(extremes, Tolerance, new(TimeLimit, MemoryLimit, progress, cancellation));
+        var result = new ReachResult(this, extremes, [.. Enumerable.Range(0, scenario.States).Select(i => HullGoal.Range(refined.Uppers, i))], Guarantee.Certified);
+        return result.Gap <= Tolerance ? result : result.With(refined.Missed(Tolerance));
+    }
+}

@@ -1,0 +1,136 @@
+using Reach.Integration;
+
+namespace Reach.Safety;
+
+/// <summary>
+/// Looks by simulation for the state that lies deepest in a region, or nearest to it. Each half-space's depth is counted
+/// in units of how much it varies, so that states of different units compare. It proves nothing.
+/// </summary>
+internal sealed class DepthSearch
+{
+    /// <summary>The times at which the first trajectories are looked at, and those of each round of polishing.</summary>
+    private const int FirstLooks = 256, Looks = 8;
+
+    private const int MostRounds = 40, MostVaried = 24;
+
+    /// <summary>Polishing ends once its steps are this share of each width, and of the time between the first looks.</summary>
+    private const double Finest = 1.0 / 1024;
+
+    private readonly Interval during;
+    private readonly Influence influence;
+    private Visit? polished;
+
+    /// <summary>Simulates the first trajectories.</summary>
+    public DepthSearch(Scenario scenario, HalfSpace[][] clauses, Interval during, Deadline deadline)
+    {
+        (Scenario, this.during, influence) = (scenario, during, new(scenario));
+        var batch = Simulator.Run(scenario, new Batch(scenario, influence.Seeds(), times: Times(during, FirstLooks)), Simulator.FineTolerance, deadline);
+        (Peaks, Steps) = (batch.Peaks, Math.Max(1, batch.Steps - batch.Times.Length));
+        var scaled = clauses.SelectMany(clause => clause).Distinct().ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch)));
+        Clauses = Array.ConvertAll(clauses, clause => Array.ConvertAll(clause, half => scaled[half]));
+        Best = new(batch.Input(0).ToArray(), batch.Times[0], batch.State(0).ToArray());
+        Depth = DepthOf(Best.State);
+        Take(batch);
+    }
+
+    public Scenario Scenario { get; }
+
+    /// <summary>The region, in the units of <see cref="Depth"/>.</summary>
+    public HalfSpace[][] Clauses { get; }
+
+    public double[] Peaks { get; }
+
+    public int Steps { get; }
+
+    public Visit Best { get; private set; }
+
+    /// <summary>The depth of <see cref="Best"/>: negative outside the region.</summary>
+    public double Depth { get; private set; }
+
+    /// <summary>The clause that <see cref="Best"/> is nearest to, and the half-space in it that it is furthest from.</summary>
+    public (int Clause, int HalfSpace) Binding()
+    {
+        var clause = Enumerable.Range(0, Clauses.Length).MaxBy(c => Clauses[c].Min(half => half.Depth(Best.State)));
+        return (clause, Enumerable.Range(0, Clauses[clause].Length).MinBy(k => Clauses[clause][k].Depth(Best.State)));
+    }
+
+    public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline) =>
+        Take(Simulator.Run(Scenario, Batch.Of(Scenario, probes), Simulator.FineTolerance, deadline));
+
+    /// <summary>A pattern search over the inputs, which looks at each trajectory around the best time.</summary>
+    public void Polish(Deadline deadline)
+    {
+        if (ReferenceEquals(Best, polished))
+        {
+            return;
+        }
+
+        int[] varied = [.. influence.Around(Clauses[Binding().Clause].SelectMany(half => half.Form).Select(weight => weight.State)).Take(MostVaried)];
+        var (reach, span) = (1.0, 4.0);
+        for (var round = 0; round < MostRounds && (reach >= Finest || span >= Finest); round++)
+        {
+            var (start, radius) = (Best, span * during.Width / FirstLooks);
+            double[] inputs = [.. start.Input, .. varied.SelectMany(j => Moved(start.Input, j, -reach).Concat(Moved(start.Input, j, reach)))];
+            var around = new Interval(during.Clamp(start.Time - radius), during.Clamp(start.Time + radius));
+            Take(Simulator.Run(Scenario, new Batch(Scenario, inputs, times: Times(around, Looks)), Simulator.FineTolerance, deadline));
+            var hasMoved = !Best.Input.AsSpan().SequenceEqual(start.Input);
+            reach /= hasMoved ? 1 : 4;
+            span *= Math.Abs(Best.Time - start.Time) > 0.9 * radius ? 2 : hasMoved ? 1 : 0.25;
+        }
+
+        polished = Best;
+    }
+
+    private static double Variation(HalfSpace half, Batch batch)
+    {
+        double least = double.PositiveInfinity, most = double.NegativeInfinity;
+        for (var look = 0; look < batch.Count * batch.Times.Length; look++)
+        {
+            var depth = half.Depth(batch.State(look / batch.Times.Length, look % batch.Times.Length));
+            (least, most) = (Math.Min(least, depth), Math.Max(most, depth));
+        }
+
+        return Math.Max(most - least, 1e-3 * (Math.Abs(half.Bound) + half.Form.Sum(weight => Math.Abs(weight.Factor) * batch.Peaks[weight.State])));
+    }
+
+    private double[] Times(Interval span, int parts) => Windows.Times([span], parts, Scenario.Tape.IsDiscrete);
+
+    /// <summary>The input with one entry moved by a share of its width; empty where it cannot move.</summary>
+    private double[] Moved(double[] start, int j, double share)
+    {
+        double[] input = [.. start];
+        input[j] = Scenario.Inputs[j].Clamp(start[j] + (share * Scenario.Inputs[j].Width));
+        return input[j] == start[j] ? [] : input;
+    }
+
+    private double DepthOf(ReadOnlySpan<double> state)
+    {
+        var deepest = double.NegativeInfinity;
+        foreach (var clause in Clauses)
+        {
+            var depth = double.PositiveInfinity;
+            for (var k = 0; k < clause.Length && depth > deepest; k++)
+            {
+                depth = Math.Min(depth, clause[k].Depth(state));
+            }
+
+            deepest = Math.Max(deepest, depth);
+        }
+
+        return deepest;
+    }
+
+    private void Take(Batch batch)
+    {
+        for (var look = 0; look < batch.Count * batch.Times.Length; look++)
+        {
+            var (trajectory, record) = Math.DivRem(look, batch.Times.Length);
+
+            // A gain within the integrator's noise would keep the search from settling.
+            if (DepthOf(batch.State(trajectory, record)) is var depth && depth > Depth + 1e-12)
+            {
+                (Depth, Best) = (depth, new(batch.Input(trajectory).ToArray(), batch.Time(trajectory, record), batch.State(trajectory, record).ToArray()));
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using Reach.Enclosures;
+using Reach.Integration;
+using Reach.Intervals;
+using Reach.Safety;
+
+namespace Reach;
+
+/// <summary>
+/// An immutable set of states, for <see cref="ReachProblem.Verify"/>. It includes its boundary, but for
+/// <see cref="Outside"/>. Join regions with <c>&amp;</c> and <c>|</c>.
+/// </summary>
+public sealed class Region
+{
+    /// <summary>A region is a union of intersections of half-spaces. Beyond this many in all, each step would take seconds.</summary>
+    private const int MostHalfSpaces = 100_000;
+
+    private readonly Func<Model, HalfSpace[][]>? leaf;
+    private readonly string? text;
+    private readonly Region? left;
+    private readonly Region? right;
+    private readonly bool isUnion;
+
+    private Region(string text, Func<Model, HalfSpace[][]> leaf) => (this.text, this.leaf) = (text, leaf);
+
+    private Region(Region a, Region b, bool isUnion)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        ArgumentNullException.ThrowIfNull(b);
+        (left, right, this.isUnion) = (a, b, isUnion);
+    }
+
+    /// <summary>The states in both regions.</summary>
+    public static Region operator &(Region a, Region b) => new(a, b, isUnion: false);
+
+    /// <summary>The states in either region.</summary>
+    public static Region operator |(Region a, Region b) => new(a, b, isUnion: true);
+
+    /// <summary>Where a state is at or above a bound.</summary>
+    public static Region AtLeast(int state, double bound) => Limit(Indexed(state), 1, bound);
+
+    /// <inheritdoc cref="AtLeast(int, double)"/>
+    public static Region AtLeast(string state, double bound) => Limit(Named(state), 1, bound);
+
+    /// <summary>Where a state is at or below a bound.</summary>
+    public static Region AtMost(int state, double bound) => Limit(Indexed(state), -1, bound);
+
+    /// <inheritdoc cref="AtMost(int, double)"/>
+    public static Region AtMost(string state, double bound) => Limit(Named(state), -1, bound);
+
+    /// <summary>Where the sum of each state times its weight is at or above a bound. There is one weight for each state.</summary>
+    public static Region HalfSpace(ReadOnlySpan<double> weights, double atLeast)
+    {
+        var count = weights.Length;
+        Weight[] form = [.. weights.ToArray().Select((factor, state) => new Weight(state, Finite(factor, $"Weight {state}", nameof(weights)))).Where(weight => weight.Factor != 0)];
+        var half = form.Length > 0
+            ? new HalfSpace(form, Finite(atLeast, "The bound", nameof(atLeast)))
+            : throw new ArgumentException("A half-space needs a weight that is not 0.", nameof(weights));
+        return new(half.Describe([.. Enumerable.Range(0, count).Select(state => Indexed(state).Name)]), model =>
+        {
+            Model.CheckLength(count, model.StateNames, "states", nameof(weights));
+            return [[half]];
+        });
+    }
+
+    /// <summary>A box of all the states. An infinite end leaves that side open.</summary>
+    public static Region Inside(Box box) => new($"inside {Checked(box)}", model => [[.. Faces(box, model, isOutside: false).DefaultIfEmpty(new([], -1))]]);
+
+    /// <summary>Everything but a box of all the states. The box's own boundary is not in the region.</summary>
+    public static Region Outside(Box box) => new($"outside {Checked(box)}", model => [.. Faces(box, model, isOutside: true).DefaultIfEmpty(new([], 1)).Select(face => new[] { face })]);
+
+    /// <summary>The region as a condition on the states.</summary>
+    public override string ToString() => Fold(region => region.text!, (region, a, b) => Join(region, a, b));
+
+    /// <summary>The region for one model, as a union of intersections.</summary>
+    /// <exception cref="ArgumentException">It does not fit the model, or is too large.</exception>
+    internal HalfSpace[][] Resolve(Model model) => Fold(region => region.leaf!(model), (region, a, b) =>
+    {
+        double inA = a.Sum(clause => clause.Length), inB = b.Sum(clause => clause.Length);
+        return (region.isUnion ? inA + inB : (inA * b.Length) + (inB * a.Length)) > MostHalfSpaces
+            ? throw new ArgumentException($"Written as a union of intersections, the region has more than {MostHalfSpaces} half-spaces. Verify its parts one by one.")
+            : region.isUnion ? [.. a, .. b] : [.. a.SelectMany(first => b.Select(second => (HalfSpace[])[.. first, .. second]))];
+    });
+
+    private static string Join(Region region, string a, string b) => region.isUnion
+        ? $"{a} or {b}"
+        : $"{(region.left!.isUnion ? $"({a})" : a)} and {(region.right!.isUnion ? $"({b})" : b)}";
+
+    private static (string Name, Func<Model, int> Find) Indexed(int state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(state);
+        return ($"x[{state}]", model => state < model.StateNames.Count
+            ? state
+            : throw new ArgumentOutOfRangeException(nameof(state), state, $"The region bounds state {state}, but the model has {model.StateNames.Count}: {NameList.Join(model.StateNames)}."));
+    }
+
+    private static (string Name, Func<Model, int> Find) Named(string state)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        return (state, model => NameList.IndexOf(model.StateNames, state, nameof(state)));
+    }
+
+    private static Region Limit((string Name, Func<Model, int> Find) state, int side, double bound)
+    {
+        var level = side * Finite(bound, $"The bound on '{state.Name}'", nameof(bound));
+        return new(new HalfSpace([new(0, side)], level).Describe([state.Name]), model => [[new([new(state.Find(model), side)], level)]]);
+    }
+
+    private static double Finite(double value, string subject, string argument) =>
+        double.IsFinite(value) ? value : throw new ArgumentException($"{subject} is {Scenario.Show(value)}, but must be finite.", argument);
+
+    private static Box Checked(Box box)
+    {
+        ArgumentNullException.ThrowIfNull(box);
+        return box.All(range => range.IsDefined) ? box : throw new ArgumentException($"The box {box} has an undefined interval.", nameof(box));
+    }
+
+    private static IEnumerable<HalfSpace> Faces(Box box, Model model, bool isOutside)
+    {
+        Model.CheckLength(box.Count, model.StateNames, "states", nameof(box));
+        var side = isOutside ? -1 : 1;
+        return box.SelectMany((range, state) => new HalfSpace[] { new([new(state, side)], side * range.Lo, isOutside), new([new(state, -side)], -side * range.Hi, isOutside) })
+            .Where(face => double.IsFinite(face.Bound));
+    }
+
+    /// <summary>Works up from the leaves without recursion, since a union built in a loop is as deep as it is long.</summary>
+    private T Fold<T>(Func<Region, T> ofLeaf, Func<Region, T, T, T> ofPair)
+    {
+        var (values, open) = (new Stack<T>(), new Stack<(Region Region, bool IsReady)>([(this, false)]));
+        while (open.TryPop(out var next))
+        {
+            if (next.Region.leaf is not null)
+            {
+                values.Push(ofLeaf(next.Region));
+            }
+            else if (next.IsReady)
+            {
+                var second = values.Pop();
+                values.Push(ofPair(next.Region, values.Pop(), second));
+            }
+            else
+            {
+                open.Push((next.Region, true));
+                open.Push((next.Region.right!, false));
+                open.Push((next.Region.left!, false));
+            }
+        }
+
+        return values.Pop();
+    }
+}

@@ -1,0 +1,75 @@
+using Reach.Integration;
+using Reach.Methods;
+using Reach.Safety;
+
+namespace Reach;
+
+/// <summary>Whether a system enters a region.</summary>
+public enum Verdict
+{
+    /// <summary>Neither was proved: a limit was reached, or the reachable set just touches the region.</summary>
+    Unknown,
+
+    /// <summary>It is proved that no trajectory enters the region.</summary>
+    Safe,
+
+    /// <summary>One trajectory is proved to be in the region.</summary>
+    Unsafe,
+}
+
+/// <summary>The answer to <see cref="ReachProblem.Verify"/>. It prints as a sentence, so it makes a good assertion message.</summary>
+public sealed class SafetyResult
+{
+    private readonly HalfSpace binding;
+
+    internal SafetyResult(Scenario scenario, Verdict verdict, Region avoid, Interval during, Visit visit, HalfSpace binding, string? reason)
+    {
+        (Scenario, Verdict, Region, During, this.binding, Reason) = (scenario, verdict, avoid, during, binding, reason);
+        Closest = new(scenario, visit);
+    }
+
+    /// <summary>What was proved.</summary>
+    public Verdict Verdict { get; }
+
+    /// <summary>Where the verdict is <see cref="Verdict.Unsafe"/>, a trajectory that is proved to be in the region at its time; otherwise null.</summary>
+    public Witness? Counterexample => Verdict == Verdict.Unsafe ? Closest : null;
+
+    /// <summary>The simulated trajectory that came nearest to the region, or went deepest into it.</summary>
+    public Witness Closest { get; }
+
+    /// <summary>The region to avoid.</summary>
+    public Region Region { get; }
+
+    /// <summary>The times that were examined.</summary>
+    public Interval During { get; }
+
+    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>; otherwise null.</summary>
+    public string? Reason { get; }
+
+    internal Scenario Scenario { get; }
+
+    /// <summary>The verdict as JSON, with every double written so that it reads back exactly.</summary>
+    public string ToJson() => JsonReport.Write("verdict", Scenario, json =>
+    {
+        json.Text("verdict", Verdict.ToString());
+        json.Text("region", Region.ToString());
+        json.Range("during", During);
+        json.Text("reason", Reason);
+        json.Witness("counterexample", Counterexample);
+        json.Witness("closest", Closest);
+    });
+
+    /// <summary>The verdict, and the trajectory that shows it or that came closest.</summary>
+    public override string ToString()
+    {
+        var when = During.IsPoint ? $"at t = {Scenario.Show(During.Lo)}" : $"for t from {Scenario.Show(During.Lo)} to {Scenario.Show(During.Hi)}";
+        var depth = binding.Depth([.. Closest.State]);
+        var margin = $"{(depth < 0 ? "misses" : "meets")} {binding.Describe(Scenario.Model.StateNames)} by {Math.Abs(depth).ToString("G3", System.Globalization.CultureInfo.InvariantCulture)}";
+        return Verdict switch
+        {
+            Verdict.Safe => $"Safe: no trajectory enters the region ({Region}) {when}. The closest one found {margin} at t = {Scenario.Show(Closest.Time)}.",
+            Verdict.Unsafe => $"Unsafe: a trajectory enters the region ({Region}): {Closest}.",
+            _ => $"Unknown: it was not decided whether a trajectory enters the region ({Region}) {when}, because {Reason}. The closest one found {margin}: {Closest}.",
+        };
+    }
+}

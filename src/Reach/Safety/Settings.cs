@@ -1,0 +1,27 @@
+using Reach.Enclosures;
+using Reach.Methods;
+
+namespace Reach;
+
+/// <summary>Options for <see cref="ReachProblem.Tube"/>.</summary>
+public sealed class TubeSettings
+{
+    /// <summary>The largest share by which a slice may be wider than its hull. The default is 0.05, or 5%.</summary>
+    public double Tolerance { get; init => field = Options.Tolerance(value); } = 0.05;
+
+    /// <inheritdoc cref="CertifiedHull.TimeLimit"/>
+    public TimeSpan TimeLimit { get; init => field = Options.TimeLimit(value); } = Effort.DefaultTimeLimit;
+
+    /// <inheritdoc cref="CertifiedHull.MemoryLimit"/>
+    public long MemoryLimit { get; init => field = Options.MemoryLimit(value); } = Effort.DefaultMemoryLimit;
+}
+
+/// <summary>Options for <see cref="ReachProblem.Verify"/>.</summary>
+public sealed class VerifySettings
+{
+    /// <summary>When to answer <see cref="Verdict.Unknown"/>. The default is 60 s. A limit under 5 s is stretched to that while nothing is bounded.</summary>
+    public TimeSpan TimeLimit { get; init => field = Options.TimeLimit(value); } = Effort.DefaultTimeLimit;
+
+    /// <inheritdoc cref="CertifiedHull.MemoryLimit"/>
+    public long MemoryLimit { get; init => field = Options.MemoryLimit(value); } = Effort.DefaultMemoryLimit;
+}

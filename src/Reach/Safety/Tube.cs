@@ -1,0 +1,104 @@
+using System.Collections;
+using System.Globalization;
+using Reach.Enclosures;
+using Reach.Integration;
+using Reach.Intervals;
+using Reach.Methods;
+
+namespace Reach;
+
+/// <summary>One span of time, and a certified box for all of it.</summary>
+public sealed class TubeSlice
+{
+    internal TubeSlice(Interval time, Box outer, Box inner) => (Time, Outer, Inner) = (time, outer, inner);
+
+    /// <summary>The span, with both its ends.</summary>
+    public Interval Time { get; }
+
+    /// <summary>Is proved to hold every state at every time in <see cref="Time"/>.</summary>
+    public Box Outer { get; }
+
+    /// <summary>Spanned by simulated trajectories in that time: no box that holds them all is narrower.</summary>
+    public Box Inner { get; }
+
+    /// <summary>The span and its box, rounded outward.</summary>
+    public override string ToString() => $"t from {Scenario.Show(Time.Lo)} to {Scenario.Show(Time.Hi)}: {Outer}";
+}
+
+/// <summary>Certified boxes over equal slices of time that cover the whole horizon.</summary>
+public sealed class Tube : IReadOnlyList<TubeSlice>
+{
+    private readonly TubeSlice[] slices;
+
+    internal Tube(Scenario scenario, int count, double tolerance, Effort effort)
+    {
+        var (n, names) = (scenario.States, scenario.Model.StateNames);
+        var extremes = new Extremes(scenario, Windows.Cover((scenario.Start, scenario.End), count, scenario.Tape.IsDiscrete));
+        var refined = StateHull.Prove(extremes, tolerance, effort);
+        ModelCheck.Verify(scenario, extremes.Visits.Reverse());
+        (Scenario, slices) = (scenario, new TubeSlice[count]);
+        for (var w = 0; w < count; w++)
+        {
+            Interval[] outer = [.. Enumerable.Range(w * n, n).Select(pair => HullGoal.Range(refined.Uppers, pair))];
+            var (inner, gaps) = StateHull.Compare(extremes, w, outer);
+            slices[w] = new(extremes.Windows[w], new(outer, names), new(inner, names));
+            Gap = Math.Max(Gap, gaps.Max());
+        }
+
+        Shortfall = Gap <= tolerance ? null : refined.Missed(tolerance);
+    }
+
+    /// <summary>The number of slices.</summary>
+    public int Count => slices.Length;
+
+    /// <summary>The largest share by which a state's outer range is wider than its inner, in any slice.</summary>
+    public double Gap { get; }
+
+    /// <summary>Says why the tolerance was missed, if it was; otherwise null. The boxes are certified either way.</summary>
+    public string? Shortfall { get; }
+
+    internal Scenario Scenario { get; }
+
+    /// <summary>A slice, counted from the start.</summary>
+    public TubeSlice this[int index] => (uint)index < (uint)Count ? slices[index] : throw new ArgumentOutOfRangeException(nameof(index), index, $"The tube has {Count} slices.");
+
+    /// <inheritdoc/>
+    public IEnumerator<TubeSlice> GetEnumerator() => ((IEnumerable<TubeSlice>)slices).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The tube as JSON, with every double written so that it reads back exactly.</summary>
+    public string ToJson() => JsonReport.Write("tube", Scenario, json =>
+    {
+        json.Text("guarantee", nameof(Guarantee.Certified));
+        json.Number("gap", Gap);
+        json.Text("shortfall", Shortfall);
+        json.List("slices", slices, slice => json.Object(null, () =>
+        {
+            json.Range("time", slice.Time);
+            json.Ranges("outer", slice.Outer);
+            json.Ranges("inner", slice.Inner);
+        }));
+    });
+
+    /// <summary>
+    /// The tube as CSV: a header, then a row a slice with its start, its end, and each state's lower and upper bound. Every
+    /// double reads back exactly in the invariant culture.
+    /// </summary>
+    public string ToCsv()
+    {
+        // A header starts with a word of its own, so no spreadsheet takes a state's name for a number, a date or a formula.
+        var header = Scenario.Model.StateNames.SelectMany(name => new[] { $"lower {name}", $"upper {name}" }).Select(cell => $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+        var rows = slices.Select(slice => slice.Outer.Prepend(slice.Time).SelectMany(range => new[] { range.Lo, range.Hi }).Select(end => end.ToString("R", CultureInfo.InvariantCulture)));
+        return string.Concat(rows.Prepend(["\"start\"", "\"end\"", .. header]).Select(cells => string.Join(',', cells) + "\r\n"));
+    }
+
+    /// <summary>A table of each state's bounds over the whole horizon, rounded outward.</summary>
+    public override string ToString()
+    {
+        var rows = Scenario.Model.StateNames.Select((name, i) =>
+            OutwardText.Ends(slices.Select(slice => slice.Outer[i]).Aggregate(Interval.Hull)) is var (lower, upper) ? new[] { name, lower, upper } : []);
+        var summary = $"Certified: {Count} slices hold every state for t from {Scenario.Show(Scenario.Start)} to {Scenario.Show(Scenario.End)}, with a gap of at most {OutwardText.Percent(Gap)}.";
+        return string.Join(Environment.NewLine, new[] { TextTable.Of(["State", "Lower", "Upper"], rows), summary, Shortfall }.OfType<string>());
+    }
+}
