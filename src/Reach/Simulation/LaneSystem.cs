@@ -11,6 +11,12 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     where TVector : unmanaged
     where TLanes : ILanes<TVector>
 {
+    /// <summary>
+    /// A trajectory that runs along a kink, as symmetric ones do, would take either side's Jacobian by the luck of rounding.
+    /// So the kernels see each state off by its own share of up to this many tolerances, which settles the side.
+    /// </summary>
+    private const double TiltShare = 0.01;
+
     private readonly ILaneKernels<TVector> kernels;
     private readonly Batch batch;
     private readonly int blocks;
@@ -20,12 +26,14 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     private readonly TVector* parameters;
     private readonly TVector* slopes;
     private readonly TVector* scratch;
+    private readonly TVector* tilts;
+    private readonly TVector* tilted;
 
     // Entry (c, k) is 1 in the lanes whose column c is the derivative by parameter k.
     private readonly TVector* isByParameter;
     private readonly (int Column, int Row, int Slope, int Parameter)[] forcings;
 
-    public LaneSystem(Scenario scenario, Batch batch, int blocks, Arena arena)
+    public LaneSystem(Scenario scenario, Batch batch, int blocks, double tolerance, Arena arena)
     {
         (Scenario, this.batch, this.blocks) = (scenario, batch, blocks);
         kernels = (ILaneKernels<TVector>)scenario.Model;
@@ -37,6 +45,15 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
         scratch = arena.Take<TVector>(scratchLength);
         isByParameter = arena.Take<TVector>(Columns * q);
         forcings = Forcings();
+        if (HasJumps && !scenario.Tape.IsDiscrete)
+        {
+            tilts = arena.Take<TVector>(States);
+            tilted = arena.Take<TVector>(States);
+            for (var i = 0; i < States; i++)
+            {
+                tilts[i] = TLanes.All(TiltShare * tolerance * ((2 * Sequence.Share(0, i)) - 1));
+            }
+        }
     }
 
     public Scenario Scenario { get; }
@@ -45,6 +62,9 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
 
     /// <summary>The sensitivity columns in a lane.</summary>
     public int Columns { get; }
+
+    /// <summary>Whether a lane's rates jump with its state, as a sensitivity's do at a kink.</summary>
+    public bool HasJumps => Columns > 0 && Scenario.Structure.HasKinks;
 
     /// <summary>The numbers in a lane.</summary>
     public int Size { get; }
@@ -117,7 +137,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
             return;
         }
 
-        kernels.Slopes(t, new(y, States), new(parameters, q), new(dy, States), new(slopes, slopeCount), new(scratch, scratchLength));
+        kernels.Slopes(t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(slopes, slopeCount), new(scratch, scratchLength));
         kernels.Sensitivity(new(slopes, slopeCount), new(y + States, Size - States), new(dy + States, Size - States));
         foreach (var (column, row, slope, parameter) in forcings)
         {
@@ -127,7 +147,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     }
 
     public void Watch(in TVector t, TVector* y, Span<TVector> values) =>
-        kernels.Watch(t, new(y, States), new(parameters, q), values, new(scratch, scratchLength));
+        kernels.Watch(t, new(Tilt(y), States), new(parameters, q), values, new(scratch, scratchLength));
 
     /// <summary>The error for a job whose component <paramref name="index"/> went wrong.</summary>
     public ReachException Failure(int job, int index, double time, string fault, string advice)
@@ -147,6 +167,17 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
         {
             target[i] = Lane(source, i, lane);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TVector* Tilt(TVector* y)
+    {
+        for (var i = 0; tilts != null && i < States; i++)
+        {
+            tilted[i] = TLanes.MultiplyAdd(y[i], tilts[i], y[i]);
+        }
+
+        return tilts == null ? y : tilted;
     }
 
     private (int, int, int, int)[] Forcings()

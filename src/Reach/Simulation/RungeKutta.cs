@@ -25,6 +25,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>A value that grows from nothing has no relative accuracy, so a first step of this share of the horizon is taken on trust.</summary>
     private const double BirthShare = 1e-10;
 
+    /// <summary>Where rounding still flips a kink's side, steps of this share of the horizon are taken with errors up to this.</summary>
+    private const double ChatterShare = 1e-6, ChatterError = 1e-4;
+
     /// <summary>Reading the clock costs a tenth of a small model's step.</summary>
     private const int RoundsBetweenChecks = 16;
 
@@ -170,6 +173,12 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         if (crossings is not null && !double.IsNaN(error) && AimsAtCrossing(ref cursor, lane, h, error))
         {
             return false;
+        }
+
+        if (cursor.Aims >= MostAims && system.HasJumps && h <= ChatterShare * scenario.Duration && error * tolerance <= ChatterError)
+        {
+            (cursor.Free, cursor.Target, cursor.WasRejected) = (error <= 1 ? h * growth : Math.Min(2 * h, 0.99 * ChatterShare * scenario.Duration), -1, false);
+            return true;
         }
 
         if (!(error <= 1) && !IsTakenOnTrust(cursor, lane, h, error))

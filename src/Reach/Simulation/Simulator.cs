@@ -46,7 +46,7 @@ internal static class Simulator
         Workers.For((jobs + run - 1) / run, index =>
         {
             using var arena = new Arena();
-            var system = new LaneSystem<TVector, TLanes>(scenario, batch, blocks, arena);
+            var system = new LaneSystem<TVector, TLanes>(scenario, batch, blocks, tolerance, arena);
             var peaks = new double[scenario.States];
             var (first, end) = (index * run, Math.Min(jobs, (index + 1) * run));
             var steps = 0;
