@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Reach.Models;
 
@@ -10,7 +11,7 @@ namespace Reach.CompilerServices;
 /// Every span has exactly its stated length, except scratch, which may be longer.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class GeneratedModel : Model, ILaneKernels<Vector512<double>>, ILaneKernels<Vector<double>>
+public abstract class GeneratedModel : Model
 {
     /// <summary>Checks the format version that the generator wrote, before it asks for anything in that format.</summary>
     protected GeneratedModel(int formatVersion, Func<ModelDefinition> define)
@@ -79,29 +80,68 @@ public abstract class GeneratedModel : Model, ILaneKernels<Vector512<double>>, I
 
     private protected sealed override void CallSensitivity(ReadOnlySpan<double> j, ReadOnlySpan<double> s, Span<double> ds) => Sensitivity(j, s, ds);
 
-    void ILaneKernels<Vector512<double>>.Rates(in Vector512<double> t, ReadOnlySpan<Vector512<double>> x, ReadOnlySpan<Vector512<double>> p, Span<Vector512<double>> f, Span<Vector512<double>> scratch) =>
-        Rates(t, x, p, f, scratch);
+    // These pick a kernel by its vector type when they are compiled, so that an integrator pays one virtual call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void LaneRates<TVector>(TVector t, ReadOnlySpan<TVector> x, ReadOnlySpan<TVector> p, Span<TVector> f, Span<TVector> scratch)
+        where TVector : unmanaged
+    {
+        if (typeof(TVector) == typeof(Vector512<double>))
+        {
+            Rates(Unsafe.BitCast<TVector, Vector512<double>>(t), As<TVector, Vector512<double>>(x), As<TVector, Vector512<double>>(p), As<TVector, Vector512<double>>(f), As<TVector, Vector512<double>>(scratch));
+        }
+        else
+        {
+            Rates(Unsafe.BitCast<TVector, Vector<double>>(t), As<TVector, Vector<double>>(x), As<TVector, Vector<double>>(p), As<TVector, Vector<double>>(f), As<TVector, Vector<double>>(scratch));
+        }
+    }
 
-    void ILaneKernels<Vector512<double>>.Slopes(in Vector512<double> t, ReadOnlySpan<Vector512<double>> x, ReadOnlySpan<Vector512<double>> p, Span<Vector512<double>> f, Span<Vector512<double>> j, Span<Vector512<double>> scratch) =>
-        Slopes(t, x, p, f, j, scratch);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void LaneSlopes<TVector>(TVector t, ReadOnlySpan<TVector> x, ReadOnlySpan<TVector> p, Span<TVector> f, Span<TVector> j, Span<TVector> scratch)
+        where TVector : unmanaged
+    {
+        if (typeof(TVector) == typeof(Vector512<double>))
+        {
+            Slopes(Unsafe.BitCast<TVector, Vector512<double>>(t), As<TVector, Vector512<double>>(x), As<TVector, Vector512<double>>(p), As<TVector, Vector512<double>>(f), As<TVector, Vector512<double>>(j), As<TVector, Vector512<double>>(scratch));
+        }
+        else
+        {
+            Slopes(Unsafe.BitCast<TVector, Vector<double>>(t), As<TVector, Vector<double>>(x), As<TVector, Vector<double>>(p), As<TVector, Vector<double>>(f), As<TVector, Vector<double>>(j), As<TVector, Vector<double>>(scratch));
+        }
+    }
 
-    void ILaneKernels<Vector512<double>>.Sensitivity(ReadOnlySpan<Vector512<double>> j, ReadOnlySpan<Vector512<double>> s, Span<Vector512<double>> ds) =>
-        Sensitivity(j, s, ds);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void LaneSensitivity<TVector>(ReadOnlySpan<TVector> j, ReadOnlySpan<TVector> s, Span<TVector> ds)
+        where TVector : unmanaged
+    {
+        if (typeof(TVector) == typeof(Vector512<double>))
+        {
+            Sensitivity(As<TVector, Vector512<double>>(j), As<TVector, Vector512<double>>(s), As<TVector, Vector512<double>>(ds));
+        }
+        else
+        {
+            Sensitivity(As<TVector, Vector<double>>(j), As<TVector, Vector<double>>(s), As<TVector, Vector<double>>(ds));
+        }
+    }
 
-    void ILaneKernels<Vector512<double>>.Watch(in Vector512<double> t, ReadOnlySpan<Vector512<double>> x, ReadOnlySpan<Vector512<double>> p, Span<Vector512<double>> w, Span<Vector512<double>> scratch) =>
-        Watch(t, x, p, w, scratch);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void LaneWatch<TVector>(TVector t, ReadOnlySpan<TVector> x, ReadOnlySpan<TVector> p, Span<TVector> w, Span<TVector> scratch)
+        where TVector : unmanaged
+    {
+        if (typeof(TVector) == typeof(Vector512<double>))
+        {
+            Watch(Unsafe.BitCast<TVector, Vector512<double>>(t), As<TVector, Vector512<double>>(x), As<TVector, Vector512<double>>(p), As<TVector, Vector512<double>>(w), As<TVector, Vector512<double>>(scratch));
+        }
+        else
+        {
+            Watch(Unsafe.BitCast<TVector, Vector<double>>(t), As<TVector, Vector<double>>(x), As<TVector, Vector<double>>(p), As<TVector, Vector<double>>(w), As<TVector, Vector<double>>(scratch));
+        }
+    }
 
-    void ILaneKernels<Vector<double>>.Rates(in Vector<double> t, ReadOnlySpan<Vector<double>> x, ReadOnlySpan<Vector<double>> p, Span<Vector<double>> f, Span<Vector<double>> scratch) =>
-        Rates(t, x, p, f, scratch);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<TTo> As<TFrom, TTo>(Span<TFrom> span) => Unsafe.BitCast<Span<TFrom>, Span<TTo>>(span);
 
-    void ILaneKernels<Vector<double>>.Slopes(in Vector<double> t, ReadOnlySpan<Vector<double>> x, ReadOnlySpan<Vector<double>> p, Span<Vector<double>> f, Span<Vector<double>> j, Span<Vector<double>> scratch) =>
-        Slopes(t, x, p, f, j, scratch);
-
-    void ILaneKernels<Vector<double>>.Sensitivity(ReadOnlySpan<Vector<double>> j, ReadOnlySpan<Vector<double>> s, Span<Vector<double>> ds) =>
-        Sensitivity(j, s, ds);
-
-    void ILaneKernels<Vector<double>>.Watch(in Vector<double> t, ReadOnlySpan<Vector<double>> x, ReadOnlySpan<Vector<double>> p, Span<Vector<double>> w, Span<Vector<double>> scratch) =>
-        Watch(t, x, p, w, scratch);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<TTo> As<TFrom, TTo>(ReadOnlySpan<TFrom> span) => Unsafe.BitCast<ReadOnlySpan<TFrom>, ReadOnlySpan<TTo>>(span);
 
     private static ModelShape Read(int formatVersion, Func<ModelDefinition> define)
     {

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Reach.Models;
+using Reach.CompilerServices;
 
 namespace Reach.Integration;
 
@@ -17,7 +17,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     /// </summary>
     private const double TiltShare = 0.01;
 
-    private readonly ILaneKernels<TVector> kernels;
+    private readonly GeneratedModel kernels;
     private readonly Batch batch;
     private readonly int blocks;
     private readonly int q;
@@ -36,7 +36,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     public LaneSystem(Scenario scenario, Batch batch, int blocks, double tolerance, Arena arena)
     {
         (Scenario, this.batch, this.blocks) = (scenario, batch, blocks);
-        kernels = (ILaneKernels<TVector>)scenario.Model;
+        kernels = (GeneratedModel)scenario.Model;
         (States, q, slopeCount, scratchLength) = (scenario.States, scenario.Tape.Parameters, scenario.Tape.Slopes.Length, scenario.Model.Shape.ScratchLength);
         Columns = (batch.Columns.Length + blocks - 1) / blocks;
         Size = States * (1 + Columns);
@@ -129,16 +129,16 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
 
     /// <summary>Writes f, then (∂f/∂x) s + ∂f/∂p for each column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Evaluate(in TVector t, TVector* y, TVector* dy)
+    public void Evaluate(TVector t, TVector* y, TVector* dy)
     {
         if (Columns == 0)
         {
-            kernels.Rates(t, new(y, States), new(parameters, q), new(dy, States), new(scratch, scratchLength));
+            kernels.LaneRates<TVector>(t, new(y, States), new(parameters, q), new(dy, States), new(scratch, scratchLength));
             return;
         }
 
-        kernels.Slopes(t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(slopes, slopeCount), new(scratch, scratchLength));
-        kernels.Sensitivity(new(slopes, slopeCount), new(y + States, Size - States), new(dy + States, Size - States));
+        kernels.LaneSlopes<TVector>(t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(slopes, slopeCount), new(scratch, scratchLength));
+        kernels.LaneSensitivity<TVector>(new(slopes, slopeCount), new(y + States, Size - States), new(dy + States, Size - States));
         foreach (var (column, row, slope, parameter) in forcings)
         {
             var target = dy + ((column + 1) * States) + row;
@@ -147,7 +147,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     }
 
     public void Watch(in TVector t, TVector* y, Span<TVector> values) =>
-        kernels.Watch(t, new(Tilt(y), States), new(parameters, q), values, new(scratch, scratchLength));
+        kernels.LaneWatch<TVector>(t, new(Tilt(y), States), new(parameters, q), values, new(scratch, scratchLength));
 
     /// <summary>The error for a job whose component <paramref name="index"/> went wrong.</summary>
     public ReachException Failure(int job, int index, double time, string fault, string advice)

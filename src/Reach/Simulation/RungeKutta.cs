@@ -94,7 +94,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
                 deadline.Check();
             }
 
-            var error = TLanes.Divide(step.Try(t, h, end), TLanes.All(tolerance));
+            var error = TLanes.Divide(step.Try(&t, &h, &end), TLanes.All(tolerance));
             var growth = TLanes.Divide(TLanes.All(Safety), TLanes.Sqrt(TLanes.Sqrt(TLanes.Sqrt(error))));
             growth = TLanes.IfLess(TLanes.All(MostShrinking), growth, TLanes.Min(growth, TLanes.All(MostGrowth)), TLanes.All(MostShrinking));
             crossings?.Find(t, step.Current, end, step.Next, margin);
@@ -181,7 +181,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
             return true;
         }
 
-        if (!(error <= 1) && !IsTakenOnTrust(cursor, lane, h, error))
+        if (!(error <= 1) && (h > Math.Max(BirthShare * scenario.Duration, Stalled(cursor)) || !IsTakenOnTrust(cursor, lane, h, error)))
         {
             (cursor.Free, cursor.Target, cursor.WasRejected) = (h * growth, -1, true);
             return false;
@@ -241,16 +241,12 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         cursor.Aims++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Stalled(in Cursor cursor) => Math.Max(StalledShare * scenario.Duration, 8 * Intervals.Rounding.Unit * Math.Abs(cursor.Time));
 
-    /// <summary>Whether a failed trial is too short to matter. Throws where it is too short to go on.</summary>
+    /// <summary>Whether a very short failed trial does not matter. Throws where it is too short to go on.</summary>
     private bool IsTakenOnTrust(in Cursor cursor, int lane, double h, double error)
     {
-        if (h > BirthShare * scenario.Duration && h > Stalled(cursor))
-        {
-            return false;
-        }
-
         var worst = step.Worst(lane);
         var value = LaneSystem<TVector, TLanes>.Lane(step.Current, worst, lane);
         var isAtJump = h <= Stalled(cursor) && (h < 0.99 * cursor.Free || cursor.Time == scenario.Start);

@@ -11,35 +11,40 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
     private const double PeakShare = 1e-3;
 
     /// <summary>A sensitivity is resolved down to this share of its state's size over its input's.</summary>
-    private const double SensitivityShare = 1e-3;
+    private const double SensitivityShare = 1e-2;
 
     /// <summary>Keeps the size of a state that rests at 0 positive, and quotients of sizes finite.</summary>
     private const double Smallest = 1e-150;
 
-    /// <summary>Sums over stages run on this many components at once, to keep the multipliers busy.</summary>
-    private const int Block = 4;
-
     private readonly LaneSystem<TVector, TLanes> system;
-    private readonly int stride;
-    private readonly TVector* stages;
+    private readonly StageSums<TVector, TLanes> stages;
+    private readonly double* nodes;
+    private readonly TVector* weights;
     private readonly TVector* floors;
     private readonly TVector* sizes;
-    private readonly TVector* fifth;
-    private readonly TVector* third;
-    private readonly TVector* zeros;
+    private readonly TVector* errors;
     private readonly TVector* inputSizes;
     private readonly int[] columnInputs;
+    private bool hasInputAtRest;
 
     public RungeKuttaStep(LaneSystem<TVector, TLanes> system, Arena arena)
     {
         this.system = system;
-        stride = (system.Size + Block - 1) / Block * Block;
-        stages = arena.Take<TVector>((long)stride * DormandPrince.Stages);
-        Current = arena.Take<TVector>(stride);
-        Next = arena.Take<TVector>(stride);
-        fifth = arena.Take<TVector>(stride);
-        third = arena.Take<TVector>(stride);
-        zeros = arena.Take<TVector>(stride);
+        stages = new(system.Size, arena);
+        nodes = arena.Take<double>(DormandPrince.Stages);
+        DormandPrince.Nodes.CopyTo(new Span<double>(nodes, DormandPrince.Stages));
+        weights = arena.Take<TVector>(3 * DormandPrince.Stages);
+        foreach (var (row, sum) in new[] { DormandPrince.Solution, DormandPrince.FifthOrderError, DormandPrince.ThirdOrderSolution }.Index())
+        {
+            foreach (var (stage, weight) in sum)
+            {
+                weights[(row * DormandPrince.Stages) + stage] = TLanes.All(weight);
+            }
+        }
+
+        Current = arena.Take<TVector>(system.Size);
+        Next = arena.Take<TVector>(system.Size);
+        errors = arena.Take<TVector>(system.Size);
         Peaks = arena.Take<TVector>(system.States);
         floors = arena.Take<TVector>(system.States);
         sizes = arena.Take<TVector>(system.States);
@@ -73,33 +78,35 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
             var size = j < 0 ? 0 : system.Scenario.Inputs[j].Magnitude;
             Lane(inputSizes, c, lane) = size > 0 ? size : 1;
             columnInputs[(c * TLanes.Count) + lane] = size == 0 && j < system.States ? j : -1;
+            hasInputAtRest |= size == 0 && j >= 0 && j < system.States;
         }
     }
 
     /// <summary>Fills <see cref="Next"/>, and returns each lane's error relative to its values. NaN spreads to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TVector Try(TVector t, TVector h, TVector end)
+    public TVector Try(TVector* t, TVector* h, TVector* end)
     {
-        system.Evaluate(t, Current, stages);
-        for (var s = 1; s < DormandPrince.Stages; s++)
+        for (var s = 0; s < DormandPrince.Stages; s++)
         {
-            Combine(DormandPrince.Couplings[s], h, Current, Next);
-            system.Evaluate(TLanes.Min(TLanes.MultiplyAdd(TLanes.All(DormandPrince.Nodes[s]), h, t), end), Next, stages + ((long)s * stride));
+            if (s > 0)
+            {
+                stages.Combine(s, h, Current, Next);
+            }
+
+            system.Evaluate(TLanes.Min(TLanes.MultiplyAdd(TLanes.All(nodes[s]), *h, *t), *end), s > 0 ? Next : Current, stages[s]);
         }
 
-        Combine(DormandPrince.Solution, h, zeros, Next);
-        Combine(DormandPrince.FifthOrderError, h, zeros, fifth);
-        Combine(DormandPrince.ThirdOrderSolution, TLanes.Subtract(default, h), Next, third);
-        return Finish();
+        return Finish(*h);
     }
 
     /// <summary>Moves the lanes where <paramref name="accepted"/> is positive to the step's end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(TVector accepted)
     {
-        for (var i = 0; i < system.Size; i++)
+        TVector* current = Current, next = Next;
+        for (nint i = 0, end = system.Size; i < end; i++)
         {
-            Current[i] = TLanes.IfLess(default, accepted, Next[i], Current[i]);
+            current[i] = TLanes.IfLess(default, accepted, next[i], current[i]);
         }
 
         for (var i = 0; i < system.States; i++)
@@ -116,12 +123,12 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         {
             for (var i = 0; i < system.Size; i++)
             {
-                if (!double.IsFinite(Lane(stages + ((long)s * stride), i, lane)))
+                if (!double.IsFinite(Lane(stages[s], i, lane)))
                 {
                     return i;
                 }
 
-                worst = Math.Abs(Lane(fifth, i, lane)) > Math.Abs(Lane(fifth, worst, lane)) ? i : worst;
+                worst = Math.Abs(Lane(errors, i, lane)) > Math.Abs(Lane(errors, worst, lane)) ? i : worst;
             }
         }
 
@@ -130,72 +137,59 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
 
     private static ref double Lane(TVector* vectors, int index, int lane) => ref LaneSystem<TVector, TLanes>.Lane(vectors, index, lane);
 
-    /// <summary>target = origin + h Σ weight × stage.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Combine((int Stage, double Weight)[] terms, TVector h, TVector* origin, TVector* target)
-    {
-        for (var i = 0; i < stride; i += Block)
-        {
-            TVector a = default, b = default, c = default, d = default;
-            foreach (var (stage, weight) in terms)
-            {
-                var rates = stages + ((long)stage * stride) + i;
-                var factor = TLanes.All(weight);
-                a = TLanes.MultiplyAdd(factor, rates[0], a);
-                b = TLanes.MultiplyAdd(factor, rates[1], b);
-                c = TLanes.MultiplyAdd(factor, rates[2], c);
-                d = TLanes.MultiplyAdd(factor, rates[3], d);
-            }
-
-            target[i] = TLanes.MultiplyAdd(h, a, origin[i]);
-            target[i + 1] = TLanes.MultiplyAdd(h, b, origin[i + 1]);
-            target[i + 2] = TLanes.MultiplyAdd(h, c, origin[i + 2]);
-            target[i + 3] = TLanes.MultiplyAdd(h, d, origin[i + 3]);
-        }
-    }
-
-    /// <summary>Adds the increments to the values, and blends the two error estimates into one of order 8.</summary>
+    /// <summary>Takes the step, and blends the largest of its two error estimates into one of order 8.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private TVector Finish()
+    private TVector Finish(TVector h)
     {
         var n = system.States;
-        TVector high = default, low = default;
-        for (var i = 0; i < n; i++)
+        TVector* k0 = stages[0], k5 = stages[5], k6 = stages[6], k7 = stages[7], k8 = stages[8], k9 = stages[9], k10 = stages[10], k11 = stages[11];
+        TVector* b = weights, e = b + DormandPrince.Stages, c = e + DormandPrince.Stages, current = Current, next = Next;
+        TVector high = default, low = default, poison = default;
+        for (nint column = -1, i = 0; column < system.Columns; column++)
         {
-            sizes[i] = TLanes.Max(Peaks[i], floors[i]);
-            Measure(i, TLanes.MultiplyAdd(TLanes.All(PeakShare), Peaks[i], floors[i]), ref high, ref low);
-        }
-
-        for (var c = 0; c < system.Columns; c++)
-        {
-            for (var lane = 0; lane < TLanes.Count; lane++)
+            var share = column < 0 ? default : ShareOf((int)column);
+            for (nint state = 0; state < n; state++, i++)
             {
-                if (columnInputs[(c * TLanes.Count) + lane] is >= 0 and var stateFromRest)
+                TVector r0 = k0[i], r5 = k5[i], r6 = k6[i], r7 = k7[i], r8 = k8[i], r9 = k9[i], r10 = k10[i], r11 = k11[i];
+                var rate = Dot(b + 9, r9, r10, r11, Dot(b + 6, r6, r7, r8, TLanes.MultiplyAdd(b[5], r5, TLanes.Multiply(b[0], r0))));
+                var fifth = Dot(e + 9, r9, r10, r11, Dot(e + 6, r6, r7, r8, TLanes.MultiplyAdd(e[5], r5, TLanes.Multiply(e[0], r0))));
+                var third = TLanes.Subtract(rate, TLanes.MultiplyAdd(c[11], r11, TLanes.MultiplyAdd(c[8], r8, TLanes.Multiply(c[0], r0))));
+                var value = next[i] = TLanes.MultiplyAdd(h, rate, current[i]);
+                if (column < 0)
                 {
-                    Lane(inputSizes, c, lane) = Lane(sizes, stateFromRest, lane);
+                    sizes[state] = TLanes.Max(Peaks[state], floors[state]);
                 }
-            }
 
-            var share = TLanes.Divide(TLanes.All(SensitivityShare), inputSizes[c]);
-            for (var i = 0; i < n; i++)
-            {
-                Measure(((c + 1) * n) + i, TLanes.Multiply(share, sizes[i]), ref high, ref low);
+                var floor = column < 0 ? TLanes.MultiplyAdd(TLanes.All(PeakShare), Peaks[state], floors[state]) : TLanes.Multiply(share, sizes[state]);
+                var weight = TLanes.Divide(h, TLanes.Max(floor, TLanes.Max(TLanes.Abs(current[i]), TLanes.Abs(value))));
+                high = TLanes.Max(high, errors[i] = TLanes.Abs(TLanes.Multiply(fifth, weight)));
+                low = TLanes.Max(low, TLanes.Abs(TLanes.Multiply(third, weight)));
+
+                // This is NaN where a value is not finite, which the weight and the maxima would hide.
+                poison = TLanes.Add(poison, TLanes.Subtract(value, value));
             }
         }
 
+        (high, low) = (TLanes.MultiplyAdd(high, high, poison), TLanes.Multiply(low, low));
         return TLanes.Divide(high, TLanes.Sqrt(TLanes.MultiplyAdd(TLanes.All(0.01), low, TLanes.Add(high, TLanes.All(Smallest)))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Measure(int i, TVector floor, ref TVector high, ref TVector low)
-    {
-        var next = Next[i] = TLanes.Add(Current[i], Next[i]);
-        var weight = TLanes.Divide(TLanes.All(1), TLanes.Max(floor, TLanes.Max(TLanes.Abs(Current[i]), TLanes.Abs(next))));
+    private static TVector Dot(TVector* weights, TVector a, TVector b, TVector c, TVector sum) =>
+        TLanes.MultiplyAdd(weights[2], c, TLanes.MultiplyAdd(weights[1], b, TLanes.MultiplyAdd(weights[0], a, sum)));
 
-        // next − next is NaN where the value overflowed, which the weight alone would hide.
-        var error = fifth[i] = TLanes.MultiplyAdd(fifth[i], weight, TLanes.Subtract(next, next));
-        var coarse = TLanes.Multiply(third[i], weight);
-        high = TLanes.MultiplyAdd(error, error, high);
-        low = TLanes.MultiplyAdd(coarse, coarse, low);
+    /// <summary>The share of a state's size down to which its sensitivity in a column is resolved. A state that starts at rest has only its size so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TVector ShareOf(int column)
+    {
+        for (var lane = 0; hasInputAtRest && lane < TLanes.Count; lane++)
+        {
+            if (columnInputs[(column * TLanes.Count) + lane] is >= 0 and var state)
+            {
+                Lane(inputSizes, column, lane) = Lane(sizes, state, lane);
+            }
+        }
+
+        return TLanes.Divide(TLanes.All(SensitivityShare), inputSizes[column]);
     }
 }
