@@ -8,7 +8,7 @@ namespace Reach.Generators;
 /// <param name="Signature">How F is called, or null where that is unknown.</param>
 /// <param name="Formula">What F computes, or null where it was refused.</param>
 /// <param name="Tables">The tables that F read.</param>
-internal sealed record ModelDescription(ModelHome Home, ModelSignature? Signature, Formula? Formula, ValueList<TableCheck> Tables);
+internal sealed record ModelDescription(ModelHome Home, ModelSignature? Signature, Formula? Formula, Tables Tables);
 
 /// <summary>The user's class.</summary>
 /// <param name="Name">Its plain name.</param>
@@ -16,7 +16,8 @@ internal sealed record ModelDescription(ModelHome Home, ModelSignature? Signatur
 /// <param name="Namespace">Its namespace in code, or null.</param>
 /// <param name="Declarations">The partial declarations that lead to it, outermost first.</param>
 /// <param name="KernelsName">A name that is free for the nested class.</param>
-internal sealed record ModelHome(string Name, string FullName, string? Namespace, ValueList<string> Declarations, string KernelsName);
+/// <param name="CanImport">Whether the short names of the types that kernels use are free in it.</param>
+internal sealed record ModelHome(string Name, string FullName, string? Namespace, ValueList<string> Declarations, string KernelsName, bool CanImport);
 
 /// <summary>The sizes of a model and the shape of its F.</summary>
 /// <param name="States">The number of states.</param>
@@ -37,6 +38,20 @@ internal enum ArgumentRole
 
 /// <summary>A record of doubles, built by its constructor or else by an object initializer.</summary>
 internal sealed record RecordShape(string FullName, ValueList<string> Members, bool HasConstructor);
+
+/// <summary>The tests of whether the tables that F read have changed, and the private fields that they look at.</summary>
+internal sealed record Tables(ValueList<TableCheck> Checks, ValueList<HiddenField> Fields)
+{
+    public static Tables None { get; } = new(new([]), new([]));
+}
+
+/// <summary>A field that the model's class may not name.</summary>
+/// <param name="Accessor">The name of the method that reads it.</param>
+/// <param name="Owner">Its class, as the runtime names it.</param>
+/// <param name="Name">Its name in metadata.</param>
+/// <param name="Type">Its type in code.</param>
+/// <param name="IsStatic">Whether it is static.</param>
+internal sealed record HiddenField(string Accessor, string Owner, string Name, string Type, bool IsStatic);
 
 /// <summary>One test of whether a table still holds what was read.</summary>
 /// <param name="Table">The table's name, for the message.</param>

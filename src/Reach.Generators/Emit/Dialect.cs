@@ -69,7 +69,7 @@ internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
 {
     /// <summary>Skips the JIT's quick first tier, where vector code runs many times slower.</summary>
     public const string Optimized =
-        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
+        "[global::System.Runtime.CompilerServices.MethodImplAttribute(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
 
     public override string Type => $"{vector}<double>";
 

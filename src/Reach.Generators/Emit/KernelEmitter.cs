@@ -38,10 +38,10 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
 
     private void Emit(string name, string summary, (string Name, int Length)[] outputs, KernelResult[] results, Dialect[] dialects)
     {
-        var rounded = new KernelPlan(results, foldsConstants: true);
+        var onLanes = new KernelPlan([.. results.Select(result => result with { Node = formula.LaneForms[result.Node] })], foldsConstants: true);
         foreach (var dialect in dialects)
         {
-            var plan = dialect.Encloses ? new KernelPlan(results, foldsConstants: false) : rounded;
+            var plan = dialect is LaneDialect ? onLanes : new KernelPlan(results, foldsConstants: !dialect.Encloses);
             ScratchLength = Math.Max(ScratchLength, plan.ScratchLength);
             (string Name, int Length)[] spans = [("x", signature.States), ("p", signature.Parameters), .. outputs, ("scratch", plan.ScratchLength)];
             var parameters = $"{dialect.Type} t, " + string.Join(", ", spans.Select((span, i) => $"{(i < 2 ? dialect.Input : dialect.Output)} {span.Name}"));

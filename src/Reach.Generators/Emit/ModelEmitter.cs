@@ -23,6 +23,13 @@ internal static class ModelEmitter
         code.Line("#nullable enable");
         code.Line("#pragma warning disable CS0108, CS0612, CS0618, CS8602, CS8981, CS9192, CS9193 // hidden, obsolete, nullable, lower-case or ref readonly in the user's code");
         code.Gap();
+        var imports = home.CanImport && formula is not null;
+        foreach (var directive in Imports.Directives.Where(_ => imports))
+        {
+            code.Line(directive);
+        }
+
+        code.Gap();
         if (home.Namespace is not null)
         {
             code.Line($"namespace {home.Namespace};");
@@ -49,7 +56,7 @@ internal static class ModelEmitter
             code.Close();
         }
 
-        return code.ToString();
+        return imports ? Imports.Shorten(code.ToString()) : code.ToString();
     }
 
     private static void EmitBox(CodeWriter code, ModelHome home, string kind, RecordShape? shape)

@@ -26,8 +26,9 @@ internal static class OriginalEmitter
         code.Close();
     }
 
-    public static void EmitTableChecks(CodeWriter code, IReadOnlyList<TableCheck> checks)
+    public static void EmitTableChecks(CodeWriter code, Tables tables)
     {
+        var checks = tables.Checks;
         if (checks.Count == 0)
         {
             return;
@@ -56,6 +57,13 @@ internal static class OriginalEmitter
 
         code.Line("return null;");
         code.Close();
+        foreach (var field in tables.Fields)
+        {
+            const string Unsafe = "global::System.Runtime.CompilerServices.UnsafeAccessor";
+            code.Gap();
+            code.Line($"[{Unsafe}({Unsafe}Kind.{(field.IsStatic ? "StaticField" : "Field")}, Name = {CodeWriter.Literal(field.Name)})]");
+            code.Line($"private static extern ref {field.Type} {field.Accessor}([{Unsafe}Type({CodeWriter.Literal(field.Owner)})] object? owner);");
+        }
     }
 
     private static string Build(RecordShape? shape, string span) =>

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Reach.Generators.Emit;
 using Reach.Generators.Reading.Values;
 
 namespace Reach.Generators.Reading;
@@ -8,7 +9,7 @@ namespace Reach.Generators.Reading;
 /// <summary>Checks that the generator can add to the user's class.</summary>
 internal static class HomeReader
 {
-    public static ModelHome Read(INamedTypeSymbol type, TypeDeclarationSyntax syntax)
+    public static ModelHome Read(INamedTypeSymbol type, TypeDeclarationSyntax syntax, SemanticModel semantics)
     {
         var declarations = syntax.AncestorsAndSelf().OfType<TypeDeclarationSyntax>().Reverse().ToList();
         var fault = declarations.Select(Fault).FirstOrDefault(text => text is not null)
@@ -30,7 +31,9 @@ internal static class HomeReader
             type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
             type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)["global::".Length..],
             new(declarations.Select(Header)),
-            kernels);
+            kernels,
+            Imports.Types.All(import => semantics.LookupSymbols(syntax.Members.FirstOrDefault()?.SpanStart ?? syntax.SpanStart, name: import.Name)
+                .All(symbol => symbol is INamedTypeSymbol { ContainingType: null } && symbol.ContainingNamespace.ToString() == import.Namespace)));
     }
 
     private static string? Fault(TypeDeclarationSyntax declaration) =>

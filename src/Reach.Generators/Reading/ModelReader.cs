@@ -66,7 +66,7 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
             return;
         }
 
-        model = new ModelDescription(HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode), null, null, new([]));
+        model = new ModelDescription(HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode, context.SemanticModel), null, null, Tables.None);
         var signatures = new SignatureReader(sources.Compilation, type, attribute);
         subject = signatures.Subject is IMethodSymbol only ? sources.Declarations(only).First() : subject;
         var entry = signatures.Read();
@@ -88,7 +88,7 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
         var fault = session.Machine.Paths.Fault;
         Node[] rates = [.. continuity.Rates.Select(rate => ((Varying)merger.Choose(fault, new Varying(graph.Undefined), new Varying(rate))).Node)];
         var formula = new Formula(graph, rates, entry.Signature.IsDiscrete, continuity.HasRoundingJump);
-        model = model with { Formula = formula, Tables = new(new TableReader(session, type).Read()) };
+        model = model with { Formula = formula, Tables = new TableReader(session, type).Read() };
     }
 
     private Diagnostic Explain(Exception error)

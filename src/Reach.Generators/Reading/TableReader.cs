@@ -9,15 +9,25 @@ namespace Reach.Generators.Reading;
 internal sealed class TableReader(Session session, INamedTypeSymbol home)
 {
     private readonly Machine machine = session.Machine;
-    private readonly HashSet<Value> open = [];
+    private readonly HashSet<Value> visited = [];
+    private readonly List<HiddenField> hidden = [];
 
-    public IEnumerable<TableCheck> Read() => session.Statics.Used.SelectMany(use =>
+    public Tables Read()
     {
-        var (field, owner) = use.Value;
-        var member = field.AssociatedSymbol ?? field;
-        var code = $"{owner.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}.{CodeWriter.Identifier(member.Name)}";
-        return CanRead(field) && CanUse(owner) ? Checks($"{owner.Name}.{member.Name}", code, use.Key.Content, field.Type, canChange: false) : [];
-    });
+        var checks = session.Statics.Used.SelectMany(use =>
+        {
+            var (field, owner) = use.Value;
+            return FieldChecks($"{owner.Name}.{(field.AssociatedSymbol ?? field).Name}", null, field, owner, use.Key.Content, canChange: false);
+        }).ToList();
+        return new Tables(new(checks), new(hidden.Where(field => checks.Exists(check => check.Code.Contains(field.Accessor + "(")))));
+    }
+
+    private static string Spell(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+
+    private static string MetadataName(INamedTypeSymbol type) =>
+        type.ContainingType is { } outer ? $"{MetadataName(outer)}+{type.MetadataName}"
+        : type.ContainingNamespace.IsGlobalNamespace ? type.MetadataName
+        : $"{type.ContainingNamespace.ToString().Replace("@", "")}.{type.MetadataName}";
 
     private static double? AsDouble(Value value) => value switch
     {
@@ -26,25 +36,75 @@ internal sealed class TableReader(Session session, INamedTypeSymbol home)
         _ => null,
     };
 
-    private bool CanUse(ISymbol symbol) => session.Sources.Compilation.IsSymbolAccessibleWithin(symbol, home) && symbol is not INamedTypeSymbol { IsFileLocal: true };
+    private bool CanUse(ISymbol symbol) => session.Sources.Compilation.IsSymbolAccessibleWithin(symbol, home) && symbol switch
+    {
+        IArrayTypeSymbol array => CanUse(array.ElementType),
+        INamedTypeSymbol type => !type.IsFileLocal && type.TypeArguments.All(CanUse) && (type.ContainingType is null || CanUse(type.ContainingType)),
+        _ => true,
+    };
 
-    private bool CanRead(ISymbol slot) => slot is IFieldSymbol field
-        && (field.AssociatedSymbol is IPropertySymbol { GetMethod: { } getter } ? CanUse(getter) && session.Sources.Body(getter.OriginalDefinition) is null : field.AssociatedSymbol is null && CanUse(field));
+    private IEnumerable<TableCheck> FieldChecks(string table, string? receiver, ISymbol slot, ITypeSymbol owner, Value value, bool canChange) =>
+        Access(receiver, slot, (INamedTypeSymbol)owner) is { } code ? Checks(table, code, value, Layout.TypeOf(slot), canChange) : [];
+
+    /// <summary>Code that reads a slot: by its name where that is allowed, and otherwise through an UnsafeAccessor.</summary>
+    private string? Access(string? receiver, ISymbol slot, INamedTypeSymbol owner)
+    {
+        if ((slot as IFieldSymbol ?? slot.ContainingType.GetMembers($"<{slot.Name}>P").FirstOrDefault()) is not IFieldSymbol field)
+        {
+            return null;
+        }
+
+        var member = field.AssociatedSymbol as IPropertySymbol ?? (ISymbol)field;
+        var isPlain = member is not IPropertySymbol property || (property.GetMethod is { } getter && CanUse(getter) && session.Sources.Body(getter.OriginalDefinition) is null);
+        if (isPlain && member.CanBeReferencedByName && CanUse(member) && (receiver is not null || CanUse(owner)))
+        {
+            return $"{receiver ?? Spell(owner)}.{CodeWriter.Identifier(member.Name)}";
+        }
+
+        if (owner.IsValueType || field.ContainingType.IsGenericType || !CanUse(field.Type))
+        {
+            return null;
+        }
+
+        var (ownerName, type) = (MetadataName(field.ContainingType), Spell(field.Type));
+        var known = hidden.Find(other => other.Owner == ownerName && other.Name == field.MetadataName);
+        if (known is null)
+        {
+            hidden.Add(known = new HiddenField($"Hidden{hidden.Count}", ownerName, field.MetadataName, type, field.IsStatic));
+        }
+
+        return $"{known.Accessor}({receiver ?? "null"})";
+    }
 
     private IEnumerable<TableCheck> Checks(string table, string code, Value value, ITypeSymbol type, bool canChange) => value switch
     {
         View or GrowingList => CollectionChecks(table, code, machine.ViewOf(value), type),
         Aggregate whole when !type.IsNullable() => MemberChecks(table, code, whole.Items, type, canChange),
-        Instance { Type.IsReferenceType: true } instance when open.Add(instance) => MemberChecks(table, code, [.. instance.Slots.Select(slot => slot.Content)], type, canChange),
+        Instance { Type.IsReferenceType: true } instance => ObjectChecks(table, code, instance, type, canChange),
         Truth when canChange => [new TableCheck(table, $"{code} != {(value == Truth.True ? "true" : "false")}")],
         _ when canChange && AsDouble(value) is { } number => [new TableCheck(table, $"(double?){code} != {CodeWriter.Literal(number)}")],
         _ => [],
     };
 
-    private IEnumerable<TableCheck> MemberChecks(string table, string code, Value[] items, ITypeSymbol type, bool canChange) => machine.Layout.Slots(type)
-        .Zip(items, (slot, item) => (Slot: slot, Item: item)).Where(entry => CanRead(entry.Slot))
-        .SelectMany(entry => Checks(
-            table, $"{code}.{CodeWriter.Identifier((((IFieldSymbol)entry.Slot).AssociatedSymbol ?? entry.Slot).Name)}", entry.Item, Layout.TypeOf(entry.Slot), canChange));
+    private List<TableCheck> ObjectChecks(string table, string code, Instance instance, ITypeSymbol type, bool canChange)
+    {
+        // Objects may refer to each other in a ring.
+        if (!CanUse(instance.Type) || !visited.Add(instance))
+        {
+            return [];
+        }
+
+        var cast = SymbolEqualityComparer.Default.Equals(type, instance.Type) ? code : $"(({Spell(instance.Type)}){code})";
+        List<TableCheck> checks = [.. MemberChecks(table, cast, [.. instance.Slots.Select(slot => slot.Content)], instance.Type, canChange)];
+        visited.Remove(instance);
+        return canChange ? [new TableCheck(table, $"{code}?.GetType() != typeof({Spell(instance.Type)})"), .. checks] : checks;
+    }
+
+    private IEnumerable<TableCheck> MemberChecks(string table, string code, Value[] items, ITypeSymbol type, bool canChange)
+    {
+        machine.Budget.Spend(100 * items.Length);
+        return machine.Layout.Slots(type).Zip(items, (slot, item) => FieldChecks(table, code, slot, type, item, canChange)).SelectMany(checks => checks);
+    }
 
     private IEnumerable<TableCheck> CollectionChecks(string table, string code, View view, ITypeSymbol type)
     {

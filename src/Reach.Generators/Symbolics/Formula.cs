@@ -22,6 +22,8 @@ internal sealed class Formula : IEquatable<Formula>
         {
             throw new LimitException(Limits.EmittedNodes, "operations and entries in f and its Jacobian");
         }
+
+        LaneForms = Reciprocals.Share(graph, rates.Concat(Slopes.Select(slope => slope.Node)).Concat(Watched));
     }
 
     public IReadOnlyList<Node> Rates { get; }
@@ -29,6 +31,9 @@ internal sealed class Formula : IEquatable<Formula>
     public IReadOnlyList<Slope> Slopes { get; }
 
     public IReadOnlyList<Node> Watched { get; }
+
+    /// <summary>Each node as the lane kernels compute it.</summary>
+    public IReadOnlyDictionary<Node, Node> LaneForms { get; }
 
     public bool HasRoundingJump { get; }
 

@@ -144,7 +144,7 @@ internal sealed partial class Frame
         Value[] values = [.. arguments.Select((value, i) => callee.Parameters[i].RefKind is RefKind.In or RefKind.RefReadOnlyParameter ? paths.Read(value) : value)];
         return paths.Map(
             receiver is null ? values : [receiver is Place ? paths.Read(receiver) : receiver, .. values],
-            known => session.Framework.Invoke(new Call(callee, type, known, types.Resolve, site)));
+            known => machine.ForEachLength(known.FirstOrDefault(), () => session.Framework.Invoke(new Call(callee, type, known, types.Resolve, site))));
     }
 
     /// <summary>The members that the compiler writes: automatic properties, and those of records.</summary>

@@ -37,7 +37,11 @@ internal sealed partial class Frame
             case IForEachLoopOperation { IsAsynchronous: false } each:
                 // The conversion to IEnumerable is only on paper.
                 var source = each.Collection is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : each.Collection;
-                paths.ForEach(Evaluate(source), collection => ForEach(each, collection, TypeOf(source)));
+                paths.Map(Evaluate(source), collection => machine.ForEachLength(collection, () =>
+                {
+                    ForEach(each, collection, TypeOf(source));
+                    return Value.Unset;
+                }));
                 break;
             default:
                 throw Unknown(loop);

@@ -117,7 +117,7 @@ internal sealed partial class Frame
             variables.Remove(parameter);
         }
 
-        foreach (var field in type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic))
+        foreach (var field in machine.Layout.Slots(type).OfType<IFieldSymbol>().Where(field => SymbolEqualityComparer.Default.Equals(field.ContainingType, type)))
         {
             if (session.Sources.Initializer(field) is { } initializer)
             {

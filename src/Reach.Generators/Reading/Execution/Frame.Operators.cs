@@ -180,7 +180,7 @@ internal sealed partial class Frame
             }
 
             var parts = Parts(whole, wholeType, step.Method, target.Parts.Length, site);
-            return new Aggregate([.. target.Parts.Select((part, i) => Split(part, parts[i].Value, parts[i].Type, step.Nested[i]))]);
+            return new Aggregate([.. target.Parts.Select((part, i) => Split(part, parts[i].Value, parts[i].Type, step.Nested.ElementAtOrDefault(i)))]);
         }
 
         Value Write(Destination target, Value whole) =>
@@ -199,11 +199,12 @@ internal sealed partial class Frame
     /// <summary>The entries of a tuple, or what a Deconstruct method gives.</summary>
     private (Value Value, ITypeSymbol Type)[] Parts(Value whole, ITypeSymbol type, IMethodSymbol? deconstruct, int count, IOperation site)
     {
-        if (deconstruct is null)
+        if (deconstruct is null && type.IsTupleType)
         {
-            return type.IsTupleType ? [.. machine.Layout.Slots(type).Select((slot, i) => (paths.Item(whole, i), Layout.TypeOf(slot)))] : throw Unknown(site);
+            return [.. machine.Layout.Slots(type).Select((slot, i) => (paths.Item(whole, i), Layout.TypeOf(slot)))];
         }
 
+        deconstruct ??= session.Sources.FindDeconstruct(type, count, site.Syntax) ?? throw Unknown(site);
         Value[] cells = [.. Enumerable.Range(0, count).Select(_ => paths.NewCell(Value.Unset))];
         CallOn(deconstruct, whole, type, cells, site);
         return [.. cells.Select((cell, i) => (paths.Read(cell), types.Resolve(deconstruct.Parameters[deconstruct.Parameters.Length - count + i].Type)))];

@@ -177,7 +177,7 @@ internal sealed partial class Frame
 
     private bool IsWritable(IOperation operation) => operation switch
     {
-        ILocalReferenceOperation { Local: var local } => local.RefKind == RefKind.Ref || (local.RefKind == RefKind.None && !local.IsForEach),
+        ILocalReferenceOperation { Local: var local } => local.RefKind is RefKind.None or RefKind.Ref,
         IParameterReferenceOperation { Parameter: var parameter } =>
             parameter.RefKind is RefKind.None or RefKind.Ref or RefKind.Out && (variables.ContainsKey(parameter) || !IsSelfReadOnly),
         IFieldReferenceOperation { Field.RefKind: not RefKind.None } reference => reference.Field.RefKind == RefKind.Ref,

@@ -28,7 +28,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     {
         if (!bodies.TryGetValue(definition, out var body))
         {
-            bodies[definition] = body = Declarations(definition).Select(OperationOf).FirstOrDefault() switch
+            bodies[definition] = body = Declarations(definition).Where(_ => !definition.IsImplicitlyDeclared).Select(OperationOf).FirstOrDefault() switch
             {
                 IMethodBodyOperation method => method.BlockBody ?? method.ExpressionBody,
                 ILocalFunctionOperation local => local.Body,
@@ -91,6 +91,11 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
 
         return !method.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string name }] } && defined.Contains(name));
     }
+
+    /// <summary>The one Deconstruct method of a type that gives so many parts. Some compilers do not say which an expression body calls.</summary>
+    public IMethodSymbol? FindDeconstruct(ITypeSymbol type, int parts, SyntaxNode site) =>
+        ModelOf(site).LookupSymbols(site.SpanStart, type, WellKnownMemberNames.DeconstructMethodName, includeReducedExtensionMethods: true)
+            .OfType<IMethodSymbol>().Where(method => method.Parameters.Length == parts).ToList() is [var only] ? only : null;
 
     /// <summary>The compiler's first error in the member around a node.</summary>
     public Diagnostic? ErrorNear(SyntaxNode node) => ModelOf(node)

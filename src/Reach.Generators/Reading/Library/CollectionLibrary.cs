@@ -53,16 +53,6 @@ internal sealed class CollectionLibrary(Machine machine)
 
     private Value? Inspect(Call call)
     {
-        if (call is { Name: "get_Count", Arguments: [GrowingList growing] })
-        {
-            return Paths.Read(growing.Count);
-        }
-
-        if (call.Name == "Add")
-        {
-            return null;
-        }
-
         var view = machine.ViewOf(call.Arguments[0]);
         Value Dimension(Value index, int offset) => machine.Comparer.ForIndex(index, view.Shape.Length, call.Site, i => new Integer(view.Shape[i] + offset));
         Value Entry(Value index) => machine.Entry(view, [index], call.Site);

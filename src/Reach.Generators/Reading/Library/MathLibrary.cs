@@ -30,6 +30,14 @@ internal sealed class MathLibrary(Machine machine)
         };
     }
 
+    /// <summary>Whether an argument is an infinity that the graph drops, as in Min(x, ∞).</summary>
+    private static bool IsNoLimit(string name, int position, double value) => value switch
+    {
+        double.PositiveInfinity => (name, position) is ("Min", _) or ("Clamp", 2),
+        double.NegativeInfinity => (name, position) is ("Max", _) or ("Clamp", 1),
+        _ => false,
+    };
+
     private Value Whole(int value, SpecialType kind) => machine.Calculator.Convert(new Integer(value), SpecialType.System_Int32, kind);
 
     private Value Order(Value a, Value b, SyntaxNode site) => machine.Paths.Branch(
@@ -58,8 +66,7 @@ internal sealed class MathLibrary(Machine machine)
         }
 
         var g = machine.Graph;
-        var absorbsInfinity = call.Name.StartsWith("Min", StringComparison.Ordinal) || call.Name.StartsWith("Max", StringComparison.Ordinal) || call.Name == "Clamp";
-        Node[] nodes = [.. call.Arguments.Select(argument => machine.Calculator.ToNode(argument, absorbsInfinity))];
+        Node[] nodes = [.. call.Arguments.Select((argument, i) => argument is Number limit && IsNoLimit(call.Name, i, limit.Value) ? g.Constant(limit.Value) : machine.Calculator.ToNode(argument))];
         var result = OnVarying(call, nodes, kind);
         if (result is not null || (g.Continuous(call.Name, nodes) ?? Step(call, nodes)) is not { } node)
         {
@@ -73,10 +80,7 @@ internal sealed class MathLibrary(Machine machine)
                 () => throw Thrown.Because("its lower limit is above its upper one"));
         }
 
-        // An infinity that Min or Max did not absorb is the result itself.
-        return node.Operands.Any(operand => operand.IsLiteral && !operand.IsTotal) ? throw new Refusal(Diagnostics.NotFinite)
-            : !call.Arguments.Any(argument => argument is Varying) && kind == SpecialType.System_Double ? new Number(node.Value)
-            : machine.Calculator.FromNode(node, kind);
+        return !call.Arguments.Any(argument => argument is Varying) && kind == SpecialType.System_Double ? new Number(node.Value) : machine.Calculator.FromNode(node, kind);
     }
 
     /// <summary>The members that are not one node.</summary>

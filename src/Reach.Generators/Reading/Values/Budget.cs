@@ -5,12 +5,12 @@ namespace Reach.Generators.Reading.Values;
 /// <summary>Counts the work of reading one model, and is where cancellation is noticed.</summary>
 internal sealed class Budget(CancellationToken cancellation)
 {
-    public int Steps { get; set; }
+    private int spent;
 
     public void Spend(int steps = 1)
     {
         cancellation.ThrowIfCancellationRequested();
-        if ((Steps += steps) > Limits.Steps)
+        if ((spent += steps) > Limits.Steps)
         {
             throw new LimitException(Limits.Steps, "steps");
         }

@@ -12,13 +12,13 @@ internal sealed class Calculator(Graph graph, Paths paths)
     /// <summary>Doubles hold every integer up to here.</summary>
     private const long LargestExactInteger = (1L << 53) - 1;
 
-    /// <summary>The node of a number. It is infinite only if the caller can absorb that.</summary>
-    public Node ToNode(Value value, bool mayBeInfinite = false) => value switch
+    /// <summary>The node of a number.</summary>
+    public Node ToNode(Value value) => value switch
     {
         Varying varying => varying.Node,
         Integer integer when BigInteger.Abs(integer.Value) <= LargestExactInteger => graph.Constant((long)integer.Value),
         Integer => throw Refusal.Unsupported("an integer that depends on time must stay below 2^53."),
-        Number number when Arithmetic.IsFinite(number.Value) || (mayBeInfinite && !double.IsNaN(number.Value)) => graph.Constant(number.Value),
+        Number number when Arithmetic.IsFinite(number.Value) => graph.Constant(number.Value),
         Number => throw new Refusal(Diagnostics.NotFinite),
         _ => throw Refusal.Unsupported("Reach knows no such operation on these values. Use doubles and integers."),
     };

@@ -76,6 +76,9 @@ internal sealed class Machine
         Paths.Write(list.Count, new Integer(Known(count) + 1));
     });
 
+    /// <summary>Runs a function once for each length that a list can have, or just once for any other value.</summary>
+    public Value ForEachLength(Value? collection, Func<Value> function) => collection is GrowingList list ? Paths.Map(Paths.Read(list.Count), _ => function()) : function();
+
     /// <summary>The entries that an array, span or list has now.</summary>
     public View ViewOf(Value collection) => collection switch
     {
