@@ -79,12 +79,23 @@ internal sealed class TableReader(Session session, INamedTypeSymbol home)
     private IEnumerable<TableCheck> Checks(string table, string code, Value value, ITypeSymbol type, bool canChange) => value switch
     {
         View or GrowingList => CollectionChecks(table, code, machine.ViewOf(value), type),
+        Lookup lookup when Layout.EntryType(type) is INamedTypeSymbol { TypeArguments: [var key, var entry] } && CanUse(key) => LookupChecks(table, code, lookup, key, entry),
         Aggregate whole when !type.IsNullable() => MemberChecks(table, code, whole.Items, type, canChange),
         Instance { Type.IsReferenceType: true } instance => ObjectChecks(table, code, instance, type, canChange),
         Truth when canChange => [new TableCheck(table, $"{code} != {(value == Truth.True ? "true" : "false")}")],
         _ when canChange && AsDouble(value) is { } number => [new TableCheck(table, $"(double?){code} != {CodeWriter.Literal(number)}")],
         _ => [],
     };
+
+    private IEnumerable<TableCheck> LookupChecks(string table, string code, Lookup lookup, ITypeSymbol keyType, ITypeSymbol entryType)
+    {
+        var pairs = machine.Items(lookup.Entries).Cast<Aggregate>().ToList();
+        return pairs.SelectMany(pair =>
+        {
+            var key = pair.Items[0] is Text text ? CodeWriter.Literal(text.Value) : FormattableString.Invariant($"({Spell(keyType)})({((Integer)pair.Items[0]).Value})");
+            return Checks(table, $"{code}[{key}]", pair.Items[1], entryType, canChange: true).Prepend(new TableCheck(table, $"!{code}.ContainsKey({key})"));
+        }).Prepend(new TableCheck(table, $"{code}.Count != {pairs.Count}"));
+    }
 
     private List<TableCheck> ObjectChecks(string table, string code, Instance instance, ITypeSymbol type, bool canChange)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -13,7 +14,7 @@ internal sealed partial class Frame
     private static SpecialType Promoted(SpecialType kind) => kind.IsInteger() && kind < SpecialType.System_Int32 ? SpecialType.System_Int32 : kind;
 
     /// <summary>Whether an operator is a call. In generic math on a built-in type it is not.</summary>
-    private bool IsCall([System.Diagnostics.CodeAnalysis.NotNullWhen(true)] IMethodSymbol? symbol, ITypeSymbol? constrained) =>
+    private bool IsCall([NotNullWhen(true)] IMethodSymbol? symbol, ITypeSymbol? constrained) =>
         symbol is not null && !types.Resolve(constrained ?? symbol.ContainingType).SpecialType.IsNumeric();
 
     private Value CallOperator(IMethodSymbol symbol, ITypeSymbol? constrained, bool isLifted, Value[] operands, IOperation site)

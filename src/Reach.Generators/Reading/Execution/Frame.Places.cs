@@ -92,7 +92,7 @@ internal sealed partial class Frame
         : paths.Map(owner, side => SlotOf(side, field) is var place && !field.IsReadOnly && IsShared(place) ? throw new Refusal(Diagnostics.Mutable) : place);
 
     /// <summary>Whether a place belongs to an object that a static field holds, which other code can reach too.</summary>
-    private bool IsShared(Value place) => place is Cell { Birth: Cell.Static } && !paths.IsInitializing;
+    private bool IsShared(Value place) => place is Cell { Birth.IsStatic: true } && !paths.IsInitializing;
 
     private Value SlotOf(Value owner, ISymbol slot) => owner switch
     {

@@ -1,7 +1,9 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 using Reach.Generators.Reading.Values;
+using Reach.Generators.Symbolics;
 
 namespace Reach.Generators.Reading.Execution;
 
@@ -33,7 +35,7 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
             RuntimeHelpers.EnsureSufficientExecutionStack();
             return Compute(operation);
         }
-        catch (Exception error) when (session.Blame(error, operation.Syntax))
+        catch (Exception error) when (session.Blame(error, operation.Syntax, error is LimitException && operation is IInvocationOperation or IArrayCreationOperation ? 1 : 0))
         {
             throw;
         }
@@ -62,6 +64,8 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
         ICoalesceAssignmentOperation assignment => Assign(assignment),
         ICoalesceOperation coalesce => paths.Map(
             Evaluate(coalesce.Value), value => value == Value.Null ? Evaluate(coalesce.WhenNull) : Convert(value, TypeOf(coalesce.Value).Content(), TypeOf(coalesce))),
+        IConditionalAccessOperation access when TypeOf(access.Operation) is { IsValueType: true } type && !type.IsNullable() && IsWritable(access.Operation) =>
+            About(Locate(access.Operation)).Evaluate(access.WhenNotNull),
         IConditionalAccessOperation access => paths.Map(Evaluate(access.Operation), value => value == Value.Null ? value : About(paths.NewCell(value)).Evaluate(access.WhenNotNull)),
         ITupleOperation tuple => new Aggregate([.. tuple.Elements.Select(Evaluate)]),
         ITupleBinaryOperation comparison => CompareTuples(comparison),
@@ -88,7 +92,7 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
     }
 
     /// <summary>Gives each local a new cell, since a lambda may have captured the last one.</summary>
-    private void Declare(System.Collections.Immutable.ImmutableArray<ILocalSymbol> locals)
+    private void Declare(ImmutableArray<ILocalSymbol> locals)
     {
         foreach (var local in locals)
         {

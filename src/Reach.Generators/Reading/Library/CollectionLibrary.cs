@@ -24,8 +24,6 @@ internal sealed class CollectionLibrary(Machine machine)
         : call.Arguments is [var first, ..] && first == Value.Null ? throw Thrown.Because("the collection is null")
         : null);
 
-    private static bool IsImmutable(Call call) => call.Owner.Name.StartsWith("Immutable", StringComparison.Ordinal);
-
     private static View Slice(View view, Value[] arguments) => arguments switch
     {
         [_] => view,
@@ -72,22 +70,53 @@ internal sealed class CollectionLibrary(Machine machine)
             ("ToArray" or "Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape),
             ("IndexOf", [_, Integer or Number or Varying]) => IndexOf(view, call, 0),
             ("Contains", [_, Integer or Number or Varying]) => machine.Comparer.Apply(BinaryOperatorKind.GreaterThanOrEqual, IndexOf(view, call, 0), new Integer(0), call.Site),
+            ("BinarySearch", [_, Integer or Number or Varying]) => BinarySearch(view, call, 0, view.Length - 1),
             ("ConvertAll", [View, Function convert]) => machine.ArrayOf(machine.Items(view).Select(item => convert.Invoke(item))),
             _ => null,
         };
     }
 
-    private Value IndexOf(View view, Call call, int start)
+    /// <summary>Searching and sorting give NaN a place that the operators do not.</summary>
+    private Value Compare(BinaryOperatorKind operation, Value a, Value b, Call call) => a is Number { Value: double.NaN } || b is Number { Value: double.NaN }
+        ? throw new Refusal(Diagnostics.NotFinite)
+        : machine.Comparer.Apply(operation, a, b, call.Site);
+
+    private Value BinarySearch(View view, Call call, int low, int high)
     {
-        if (call.Arguments[1] is Number { Value: double.NaN })
+        var middle = low + ((high - low) >> 1);
+        Value Is(BinaryOperatorKind operation) => Compare(operation, Paths.Read(view[middle]), call.Arguments[1], call);
+        return low > high ? new Integer(~low) : Paths.Branch(
+            Is(BinaryOperatorKind.LessThan),
+            () => BinarySearch(view, call, middle + 1, high),
+            () => Paths.Branch(Is(BinaryOperatorKind.GreaterThan), () => BinarySearch(view, call, low, middle - 1), () => new Integer(middle)));
+    }
+
+    /// <summary>An insertion sort, whose swaps of varying numbers become Min and Max.</summary>
+    private Value? Sort(View view, Call call)
+    {
+        Value[] items = [.. machine.Items(view)];
+        if (!items.All(item => item is Integer or Number or Varying))
         {
-            throw new Refusal(Diagnostics.NotFinite);
+            return null;
         }
 
+        for (var i = 1; i < items.Length; i++)
+        {
+            for (var k = i; k > 0 && Compare(BinaryOperatorKind.GreaterThan, items[k - 1], items[k], call) is var swaps && swaps != Truth.False; k--)
+            {
+                (items[k - 1], items[k]) = (machine.Merger.Choose(swaps, items[k], items[k - 1]), machine.Merger.Choose(swaps, items[k - 1], items[k]));
+            }
+        }
+
+        return Copy(items, view);
+    }
+
+    private Value IndexOf(View view, Call call, int start)
+    {
         for (var i = start; i < view.Length; i++)
         {
             machine.Budget.Spend();
-            var isMatch = machine.Comparer.Apply(BinaryOperatorKind.Equals, Paths.Read(view[i]), call.Arguments[1], call.Site);
+            var isMatch = Compare(BinaryOperatorKind.Equals, Paths.Read(view[i]), call.Arguments[1], call);
             if (isMatch != Truth.False)
             {
                 return Paths.Branch(isMatch, () => new Integer(i), () => IndexOf(view, call, i + 1));
@@ -99,7 +128,7 @@ internal sealed class CollectionLibrary(Machine machine)
 
     private Value? Change(Call call)
     {
-        if (IsImmutable(call))
+        if (call.Owner.Name.StartsWith("Immutable", StringComparison.Ordinal) && call.Name != "CopyTo")
         {
             return null;
         }
@@ -130,6 +159,7 @@ internal sealed class CollectionLibrary(Machine machine)
         ("Fill", [_, var item]) => Fill(view, item),
         ("Fill", [var whole, var item, var start, var count]) => Fill(Slice(view, [whole, start, count]), item),
         ("Reverse", [_] or [_, _, _]) => Copy([.. machine.Items(Slice(view, call.Arguments)).Reverse()], Slice(view, call.Arguments)),
+        ("Sort", [_]) => Sort(view, call),
         ("TryCopyTo", [_, View target]) => Truth.Of(view.Length <= target.Length && Copy([.. machine.Items(view)], target) is not null),
         ("CopyTo", [_, View, ..]) when call.Owner.Name == "Array" && !CopiesAlike(call) => null,
         ("CopyTo", [_, View target]) => Copy([.. machine.Items(view)], target),

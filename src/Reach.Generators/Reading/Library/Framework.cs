@@ -9,6 +9,7 @@ internal sealed class Framework(Machine machine)
 {
     private readonly MathLibrary math = new(machine);
     private readonly CollectionLibrary collections = new(machine);
+    private readonly DictionaryLibrary dictionaries = new(machine);
     private readonly QueryLibrary queries = new(machine);
     private readonly Dictionary<ITypeSymbol, string> names = new(SymbolEqualityComparer.Default);
 
@@ -18,6 +19,7 @@ internal sealed class Framework(Machine machine)
         _ when call.Owner.SpecialType.IsNumeric() => math.Invoke(call),
         "System.Math" or "System.MathF" or "System.Convert" or "System.Numerics.BitOperations" => math.Invoke(call),
         "System.Linq.Enumerable" or "System.Linq.ImmutableArrayExtensions" => queries.Invoke(call),
+        "System.Collections.Generic.Dictionary" or "System.Collections.Generic.IDictionary" or "System.Collections.Generic.IReadOnlyDictionary" => dictionaries.Invoke(call),
         "System.Index" or "System.Range" => OnIndex(call),
         "System.ArgumentOutOfRangeException" or "System.ArgumentNullException" => Guard(call),
         "System.ValueTuple" when call.Name is ".ctor" or "Create" && call.Arguments.Length is > 0 and < 8 => new Aggregate(call.Arguments),

@@ -8,7 +8,7 @@ namespace Reach.Generators.Reading.Library;
 /// <summary>Computes a numeric function of known arguments by calling it, so that the result is the one that C# gives.</summary>
 internal sealed class HostMath
 {
-    private readonly Dictionary<string, MethodInfo?> methods = [];
+    private readonly Dictionary<(ISymbol Method, ISymbol Owner), MethodInfo?> methods = [];
 
     /// <summary>The result, or null if an argument varies or the compiler's runtime lacks the function.</summary>
     public Value? Fold(Call call)
@@ -27,8 +27,6 @@ internal sealed class HostMath
             throw Thrown.Because(error.InnerException!.Message.TrimEnd('.'));
         }
     }
-
-    private static Type? HostType(string name) => typeof(Math).Assembly.GetType(name);
 
     private static object ToHost(Value value, Type type) => value switch
     {
@@ -50,12 +48,13 @@ internal sealed class HostMath
 
     private MethodInfo? Find(Call call)
     {
-        string[] types = [.. call.Method.Parameters.Select(parameter => call.Resolve(parameter.Type)).Prepend(call.Owner).Select(NameOf)];
-        var key = $"{call.Name} {string.Join(" ", types)}";
+        var key = (call.Method, call.Owner);
         if (!methods.TryGetValue(key, out var method))
         {
+            string[] types = [.. call.Method.Parameters.Select(parameter => call.Resolve(parameter.Type)).Prepend(call.Owner).Select(NameOf)];
+            var hosts = types.Select(name => typeof(Math).Assembly.GetType(name)).OfType<Type>().ToArray();
+
             // An estimate depends on the processor.
-            var hosts = types.Select(HostType).OfType<Type>().ToArray();
             methods[key] = method = hosts.Length < types.Length || call.Name.Contains("Estimate") || call.Method.IsGenericMethod ? null
                 : hosts[0].GetMethod(call.Name, BindingFlags.Public | BindingFlags.Static | BindingFlags.ExactBinding, null, [.. hosts.Skip(1)], null);
         }

@@ -25,7 +25,7 @@ internal sealed class MathLibrary(Machine machine)
             ("ToDouble", [Varying value]) => value,
             ("CompareTo", [var a, not (Instance or Number { Value: double.NaN }) and var b]) when a is not Number { Value: double.NaN } && b != Value.Null
                 && call.Owner.SpecialType >= SpecialType.System_Int32 => Order(a, b, call.Site),
-            ("DivRem", [var a, var b, ..]) => DivideWithRemainder(call, a, b),
+            ("DivRem", [_, _] or [_, _, Place]) => DivideWithRemainder(call, call.Arguments[0], call.Arguments[1]),
             _ => call.Method.IsStatic ? host.Fold(call) ?? OnNodes(call, kind) : null,
         };
     }

@@ -36,6 +36,11 @@ internal sealed class Calculator(Graph graph, Paths paths)
             return kind == SpecialType.System_Double ? Merger.Wrap(node) : throw new Refusal(Diagnostics.Precision, "float");
         }
 
+        if (!node.IsWhole)
+        {
+            throw new Refusal(Diagnostics.NoSource);
+        }
+
         var (least, greatest) = kind.Range();
         var (low, high) = (Math.Max((double)least, -LargestExactInteger), Math.Min((double)greatest, LargestExactInteger));
         var outside = graph.Max(graph.Subtract(node, graph.Constant(high + 0.5)), graph.Subtract(graph.Constant(low - 0.5), node));

@@ -1,7 +1,7 @@
 namespace Reach.Generators.Reading.Values;
 
 /// <summary>The memory of an array or list. Its cells are made on first use.</summary>
-internal sealed class Block(Value initial, int birth)
+internal sealed class Block(Value initial, Birth birth)
 {
     private Cell?[] cells = [];
 
@@ -42,6 +42,12 @@ internal sealed class GrowingList(Block block, Cell count) : Value
     public Block Block => block;
 
     public Cell Count => count;
+}
+
+/// <summary>A Dictionary, as a list of pairs of a key and a value.</summary>
+internal sealed class Lookup(GrowingList entries) : Value
+{
+    public GrowingList Entries => entries;
 }
 
 /// <summary>A lazy sequence, from LINQ or an iterator.</summary>

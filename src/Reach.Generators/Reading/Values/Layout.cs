@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
@@ -68,7 +69,7 @@ internal sealed class Layout(Paths paths, Budget budget)
 
     public IEnumerable<Value> Defaults(ITypeSymbol type)
     {
-        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         return Slots(type).Select(slot => Default(TypeOf(slot)));
     }
 

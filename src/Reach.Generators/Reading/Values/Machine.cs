@@ -1,4 +1,6 @@
+using System.Numerics;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
 using Reach.Generators.Symbolics;
 
 namespace Reach.Generators.Reading.Values;
@@ -34,7 +36,7 @@ internal sealed class Machine
     /// <summary>A length or count, which has to be known.</summary>
     public static int Known(Value value) => value switch
     {
-        Integer integer => (int)System.Numerics.BigInteger.Max(int.MinValue, System.Numerics.BigInteger.Min(integer.Value, int.MaxValue)),
+        Integer integer => (int)BigInteger.Max(int.MinValue, BigInteger.Min(integer.Value, int.MaxValue)),
         Varying { Node.IsLiteral: true } literal => Known(new Integer((long)literal.Node.Value)),
         _ => throw Refusal.Unsupported("a length or offset must be known at compile time. Index the entries one at a time."),
     };
@@ -111,7 +113,7 @@ internal sealed class Machine
     /// <summary>The position that a System.Index, held as its value and whether it counts from the end, stands for.</summary>
     public Value Offset(Value index, Value length) => Paths.Branch(
         Paths.Item(index, 1),
-        () => Calculator.Apply(Microsoft.CodeAnalysis.Operations.BinaryOperatorKind.Subtract, length, Paths.Item(index, 0), SpecialType.System_Int32),
+        () => Calculator.Apply(BinaryOperatorKind.Subtract, length, Paths.Item(index, 0), SpecialType.System_Int32),
         () => Paths.Item(index, 0));
 
     /// <summary>The stretch that a System.Range, held as two indices, picks.</summary>

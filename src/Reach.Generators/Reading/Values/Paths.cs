@@ -13,20 +13,20 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
     private const int ForkCost = 25;
 
     private readonly List<(Cell Cell, Value Before)> journal = [];
-    private readonly Cell fault = new(Truth.False, 0);
+    private readonly Cell fault = new(Truth.False, default);
     private Context context = new(new Facts(graph));
     private int epoch;
 
     /// <summary>The condition under which the code read so far throws.</summary>
     public Value Fault => Map(fault.Content, truth => truth);
 
-    public bool IsInitializing => context.IsInitializing;
+    public bool IsInitializing => context.InitializerStart > 0;
 
-    private int Birth => IsInitializing ? Cell.Static : epoch;
+    private Birth Now => new(epoch, IsInitializing);
 
-    public Cell NewCell(Value content) => new(content, Birth);
+    public Cell NewCell(Value content) => new(content, Now);
 
-    public Block NewBlock(Value initial) => new(initial, Birth);
+    public Block NewBlock(Value initial) => new(initial, Now);
 
     public Value Read(Value place) => place switch
     {
@@ -44,9 +44,9 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
     {
         switch (place)
         {
-            case Cell { Birth: Cell.Static } when !IsInitializing:
+            case Cell { Birth: { IsStatic: true } birth } when !IsInitializing || birth.Epoch < context.InitializerStart:
                 throw new Refusal(Diagnostics.SideEffect);
-            case Cell cell when cell.Birth < context.SealedBefore && !IsInitializing:
+            case Cell cell when cell.Birth.Epoch < context.SealedBefore:
                 throw Refusal.Unsupported("a query or iterator may not change what is outside it. Use a loop.");
             case Cell cell:
                 Store(cell, value);
@@ -97,7 +97,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
         Within(context with { SealedBefore = ++epoch, Reads = reads ?? context.Reads }, body);
 
     /// <summary>Runs a static initializer, which no open branch concerns.</summary>
-    public void Initialize(Action body) => Within(new Context(new Facts(graph)) { IsInitializing = true, SideStart = Cell.Static }, () => Void(body));
+    public void Initialize(Action body) => Within(new Context(new Facts(graph)) { InitializerStart = ++epoch }, () => Void(body));
 
     private static Value Void(Action? action)
     {
@@ -107,7 +107,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
     private Value Content(Cell cell)
     {
-        if (context.Reads is { } reads && cell.Birth < context.SealedBefore)
+        if (context.Reads is { } reads && cell.Birth.Epoch < context.SealedBefore)
         {
             reads[cell] = cell.Content;
         }
@@ -157,7 +157,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
     private void Store(Cell cell, Value value)
     {
         // A cell made inside the current side exists on no other path, so it needs no undoing.
-        if (cell.Birth < context.SideStart)
+        if (cell.Birth.Epoch < context.SideStart)
         {
             journal.Add((cell, cell.Content));
         }
@@ -230,6 +230,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
         return side;
     }
 
+    /// <summary>What is open now, with the epoch in which each kind of scope last began, or 0.</summary>
     private sealed record Context(Facts Facts)
     {
         public int SideStart { get; init; }
@@ -242,7 +243,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
         public int Calls { get; init; }
 
-        public bool IsInitializing { get; init; }
+        public int InitializerStart { get; init; }
     }
 
     private sealed class Side

@@ -3,17 +3,15 @@ namespace Reach.Generators.Reading.Values;
 /// <summary>Something that can be read and assigned. As a value, it is a C# ref.</summary>
 internal abstract class Place : Value;
 
-/// <summary>A variable. Only <see cref="Paths"/> changes it.</summary>
-/// <param name="content">What it holds at first.</param>
-/// <param name="birth">The epoch in which it was made, or <see cref="Static"/>.</param>
-internal sealed class Cell(Value content, int birth) : Place
-{
-    /// <summary>The birth of whatever a static initializer makes.</summary>
-    public const int Static = -1;
+/// <summary>When a cell was made, and whether by a static initializer. Each side of a branch begins a new epoch.</summary>
+internal readonly record struct Birth(int Epoch, bool IsStatic);
 
+/// <summary>A variable.</summary>
+internal sealed class Cell(Value content, Birth birth) : Place
+{
     public Value Content { get; set; } = content;
 
-    public int Birth => birth;
+    public Birth Birth => birth;
 
     public bool StartsUnassigned { get; } = content == Unassigned;
 }

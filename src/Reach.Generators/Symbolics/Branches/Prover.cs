@@ -76,9 +76,16 @@ internal sealed class Prover(Graph graph)
             }
         }
 
-        if (goal.Signs.Any(entry => Evaluate(entry.Key, goal.Signs)?.Constant?.Value.Sign * entry.Value < 0))
+        // None of these is negative on the piece, so two that are opposite are both 0.
+        var margins = goal.Signs.OrderBy(entry => entry.Key.Id).Select(entry => algebra.Multiply(Evaluate(entry.Key, goal.Signs), algebra.Constant(entry.Value))).ToList();
+        if (margins.Exists(margin => margin?.Constant is { Value.Sign: < 0 }))
         {
             return [];
+        }
+
+        foreach (var margin in margins.FindAll(margin => margin is { Constant: null } && margins.Exists(other => algebra.Add(margin, other) is { Top.Count: 0 })))
+        {
+            algebra.AssumeZero(margin!);
         }
 
         var sides = Signs.Select(sign => Evaluate(goal.Node, goal.Signs.SetItem(goal.Level, sign))).ToArray();
