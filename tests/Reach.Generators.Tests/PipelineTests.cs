@@ -45,6 +45,17 @@ public class PipelineTests
     }
 
     [Fact]
+    public void ARegularNetworkNeedsFewMethods()
+    {
+        var project = new Project("""
+            [ReachModel(States = 1001)]
+            partial class M { static void F(Input x, Output dx) { for (var i = 0; i < 1001; i++) dx[i] = Min(x[Max(i - 1, 0)], 40) - Min(x[i], 40); } }
+            """);
+
+        Assert.InRange(project.Driver.GetRunResult().GeneratedTrees[0].ToString().Split("private static void").Length, 9, 50);
+    }
+
+    [Fact]
     public void HalfTypedCodeNeverBreaksTheGenerator()
     {
         const string Source = """

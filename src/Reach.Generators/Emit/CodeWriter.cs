@@ -39,6 +39,17 @@ internal sealed class CodeWriter
         isAtBlockStart = false;
     }
 
+    /// <summary>Another writer's text, at this one's depth.</summary>
+    public void Lines(string lines)
+    {
+        foreach (var line in lines.TrimEnd('\n').Split('\n'))
+        {
+            text.Append(' ', line.Length > 0 ? 4 * depth : 0).Append(line).Append('\n');
+        }
+
+        isAtBlockStart = false;
+    }
+
     /// <summary>A blank line, unless a block has just opened.</summary>
     public void Gap()
     {

@@ -64,7 +64,7 @@ internal abstract class Dialect
     }
 }
 
-/// <summary>A vector of doubles, one trajectory a lane.</summary>
+/// <summary>A vector of doubles, one trajectory a lane. Type arguments are written out, which spares the compiler scores of overloads.</summary>
 internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
 {
     /// <summary>Skips the JIT's quick first tier, where vector code runs many times slower.</summary>
@@ -73,7 +73,7 @@ internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
 
     public override string Type => $"{vector}<double>";
 
-    public override string Constant(double value) => $"{vector}.Create({CodeWriter.Literal(value)})";
+    public override string Constant(double value) => $"{vector}.Create<double>({CodeWriter.Literal(value)})";
 
     public string MultiplyAdd(string a, string b, string c) => $"{vector}.MultiplyAddEstimate({a}, {b}, {c})";
 
@@ -81,11 +81,11 @@ internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
 
     public override string Call(Operation operation, string[] operands) => operation switch
     {
-        Operation.Select => $"{vector}.ConditionalSelect({vector}.GreaterThan({operands[0]}, default), {operands[1]}, {operands[2]})",
+        Operation.Select => $"{vector}.ConditionalSelect<double>({vector}.GreaterThan<double>({operands[0]}, default), {operands[1]}, {operands[2]})",
         Operation.Ratio => $"{vector}.AndNot({operands[0]} / {operands[1]}, {vector}.Equals<double>({operands[0]}, default))",
         Operation.Sqrt => $"{vector}.{squareRoot}({operands[0]})",
-        Operation.Abs or Operation.Min or Operation.Max or Operation.Floor or Operation.Sin or Operation.Cos or Operation.Exp or Operation.Log =>
-            $"{vector}.{operation}({string.Join(", ", operands)})",
+        Operation.Abs or Operation.Min or Operation.Max => $"{vector}.{operation}<double>({string.Join(", ", operands)})",
+        Operation.Floor or Operation.Sin or Operation.Cos or Operation.Exp or Operation.Log => $"{vector}.{operation}({operands[0]})",
         _ => $"{KernelMath}.EachLane({string.Join(", ", operands)}, {SystemMath}.{operation})",
     };
 }

@@ -8,18 +8,17 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
     /// <summary>The most scratch that a kernel emitted so far needs.</summary>
     public int ScratchLength { get; private set; }
 
-    public void EmitRates() => Emit(
-        "Rates", "f(t, x, p)", [("f", signature.States)], [.. formula.Rates.Select((rate, i) => new KernelResult("f", i, rate))], [Dialect.Scalar, .. Dialect.Lanes]);
+    public void EmitRates() => Emit("Rates", "f(t, x, p)", ["f"], [.. Stores("f", formula.Rates)], [Dialect.Scalar, .. Dialect.Lanes]);
 
     public void EmitSlopes()
     {
         // Each row's entries follow its rate, whose intermediate values they share.
-        var rows = formula.Slopes.Select((slope, k) => (slope.Row, Result: new KernelResult("j", k, slope.Node))).ToLookup(entry => entry.Row, entry => entry.Result);
+        var rows = Stores("j", formula.Slopes.Select(slope => slope.Node)).ToLookup(store => formula.Slopes[store.Target!.Value.Index].Row);
         Emit(
             "Slopes",
             "f and the entries of its Jacobian, in the order of SlopeTable",
-            [("f", signature.States), ("j", formula.Slopes.Count)],
-            [.. formula.Rates.SelectMany((rate, i) => rows[i].Prepend(new KernelResult("f", i, rate)))],
+            ["f", "j"],
+            [.. Stores("f", formula.Rates).SelectMany((rate, i) => rows[i].Prepend(rate))],
             [Dialect.Scalar, Dialect.Bounds, .. Dialect.Lanes]);
     }
 
@@ -27,67 +26,85 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
     {
         if (formula.Watched.Count > 0)
         {
-            Emit(
-                "Watch",
-                "The values at whose zeros f has a kink or may have a pulse",
-                [("w", formula.Watched.Count)],
-                [.. formula.Watched.Select((node, i) => new KernelResult("w", i, node))],
-                [.. Dialect.Lanes]);
+            Emit("Watch", "The values at whose zeros f has a kink or may have a pulse", ["w"], [.. Stores("w", formula.Watched)], [.. Dialect.Lanes]);
         }
     }
 
-    private void Emit(string name, string summary, (string Name, int Length)[] outputs, KernelResult[] results, Dialect[] dialects)
+    private static IEnumerable<Step> Stores(string span, IEnumerable<Node> nodes) => nodes.Select((node, i) => new Step(node, new Entry(span, i)));
+
+    private void Emit(string name, string summary, string[] outputs, Step[] results, Dialect[] dialects)
     {
-        var onLanes = new KernelPlan([.. results.Select(result => result with { Node = formula.LaneForms[result.Node] })], foldsConstants: true);
+        string[] spans = ["x", "p", .. outputs, KernelPlan.Scratch];
+        var onLanes = new KernelPlan([.. results.Select(result => result with { Node = formula.LaneForms[result.Node] })], signature.States, foldsConstants: true);
         foreach (var dialect in dialects)
         {
-            var plan = dialect is LaneDialect ? onLanes : new KernelPlan(results, foldsConstants: !dialect.Encloses);
+            var plan = dialect is LaneDialect ? onLanes : new KernelPlan(results, signature.States, foldsConstants: !dialect.Encloses);
             ScratchLength = Math.Max(ScratchLength, plan.ScratchLength);
-            (string Name, int Length)[] spans = [("x", signature.States), ("p", signature.Parameters), .. outputs, ("scratch", plan.ScratchLength)];
-            var parameters = $"{dialect.Type} t, " + string.Join(", ", spans.Select((span, i) => $"{(i < 2 ? dialect.Input : dialect.Output)} {span.Name}"));
+            var parameters = $"{dialect.Type} t, " + string.Join(", ", spans.Select((span, i) => $"{(i < 2 ? dialect.Input : dialect.Output)} {span}"));
 
             code.Gap();
             code.Line($"// {summary}{(dialect.Encloses ? ", bounded over a box" : dialect is LaneDialect ? ", one trajectory a lane" : "")}.");
             var header = $"protected override void {name}({parameters})";
             if (plan.Parts is [var only])
             {
-                EmitPart(header, dialect, plan, only, spans);
-                continue;
+                EmitMethod(header, dialect, Body(dialect, only, spans, shifted: []));
             }
-
-            code.Open(header);
-            for (var i = 0; i < plan.Parts.Count; i++)
+            else
             {
-                code.Line($"{name}{i}(t, {string.Join(", ", spans.Select(span => span.Name))});");
-            }
-
-            code.Close();
-            for (var i = 0; i < plan.Parts.Count; i++)
-            {
-                code.Gap();
-                EmitPart($"private static void {name}{i}({parameters})", dialect, plan, plan.Parts[i], spans);
+                code.Open(header);
+                EmitParts(name, parameters, dialect, plan, spans);
             }
         }
     }
 
-    private void EmitPart(string header, Dialect dialect, KernelPlan plan, KernelPart part, (string Name, int Length)[] spans)
+    /// <summary>Calls each part. Parts that differ only in where they start in the spans share one method.</summary>
+    private void EmitParts(string name, string parameters, Dialect dialect, KernelPlan plan, string[] spans)
+    {
+        var (methods, shifted) = (new Dictionary<string, int>(), spans.Where(span => span != KernelPlan.Scratch).ToArray());
+        foreach (var part in plan.Parts)
+        {
+            var body = Body(dialect, part, spans, shifted);
+            var number = methods.TryGetValue(body, out var known) ? known : methods[body] = methods.Count;
+            code.Line($"{name}{number}(t, {string.Join(", ", spans)}, {string.Join(", ", shifted.Select(span => part.Window(span)?.Start ?? 0))});");
+        }
+
+        code.Close();
+        foreach (var method in methods.OrderBy(method => method.Value))
+        {
+            code.Gap();
+            EmitMethod($"private static void {name}{method.Value}({parameters}, {string.Join(", ", shifted.Select(span => $"int {span}Start"))})", dialect, method.Key);
+        }
+    }
+
+    private string Body(Dialect dialect, KernelPart part, string[] spans, string[] shifted)
     {
         cancellation.ThrowIfCancellationRequested();
+        var (body, starts) = (new CodeWriter(), new Dictionary<string, int>());
+        foreach (var span in spans)
+        {
+            // Once it knows a span's length, the JIT drops the bounds checks.
+            if (part.Window(span) is var (start, length))
+            {
+                var isShifted = shifted.Contains(span);
+                starts[span] = isShifted ? start : 0;
+                body.Line($"{span} = {span}.Slice({(isShifted ? $"{span}Start, {length}" : $"0, {start + length}")});");
+            }
+        }
+
+        body.Gap();
+        new PartWriter(body, dialect, part, starts).Write();
+        return body.ToString();
+    }
+
+    private void EmitMethod(string header, Dialect dialect, string body)
+    {
         if (dialect is LaneDialect)
         {
             code.Line(LaneDialect.Optimized);
         }
 
         code.Open(header);
-
-        // Once it knows a span's length, the JIT drops the bounds checks.
-        foreach (var (span, length) in spans.Where(span => span.Length > 1))
-        {
-            code.Line($"{span} = {span}.Slice(0, {length});");
-        }
-
-        code.Gap();
-        new PartWriter(code, dialect, plan, part, signature.States).Write();
+        code.Lines(body);
         code.Close();
     }
 }

@@ -1,50 +1,71 @@
 using Reach.Generators.Symbolics;
+using Reach.Models;
 
 namespace Reach.Generators.Emit;
 
-/// <summary>A node, and the entry of a kernel's output span that it goes to.</summary>
-internal readonly record struct KernelResult(string Span, int Index, Node Node);
+/// <summary>An entry of one of a kernel's spans.</summary>
+internal readonly record struct Entry(string Span, int Index);
 
-/// <summary>What one method of a kernel does, in order: compute a node or, where a target is given, store it.</summary>
-internal sealed class KernelPart
+/// <summary>Computes a node or, where a target is given, stores it.</summary>
+internal readonly record struct Step(Node Node, Entry? Target = null)
 {
-    public List<(Node Node, string? Target)> Steps { get; } = [];
-
-    /// <summary>The scratch entries that hold what earlier parts computed.</summary>
-    public Dictionary<Node, int> Received { get; } = [];
+    public Node[] Needs => Target is null ? Node.Operands : [Node];
 }
 
-/// <summary>Orders a kernel's nodes, and cuts them into parts that are short enough for the JIT to optimise.</summary>
+/// <summary>What one method of a kernel does.</summary>
+internal sealed class KernelPart
+{
+    public List<Step> Steps { get; } = [];
+
+    /// <summary>The entries that hold the inputs, and what earlier parts computed.</summary>
+    public Dictionary<Node, Entry> Received { get; } = [];
+
+    /// <summary>The stretch of a span that it touches, or null.</summary>
+    public (int Start, int Length)? Window(string span) =>
+        Steps.Select(step => step.Target).OfType<Entry>().Concat(Received.Values).Where(entry => entry.Span == span).Select(entry => entry.Index).ToList() is [_, ..] indices
+            ? (indices.Min(), indices.Max() - indices.Min() + 1)
+            : null;
+}
+
+/// <summary>
+/// Orders a kernel's nodes, and cuts them into parts that are short enough for the JIT to optimise. Cuts and scratch
+/// entries follow from the recent steps alone, so along a regular network the same few parts recur.
+/// </summary>
 internal sealed class KernelPlan
 {
+    public const string Scratch = "scratch";
+
     /// <summary>The JIT stops inlining at 512 locals and optimising at 2,000, and its time grows faster than a method's length.</summary>
-    private const int PartLength = 160;
+    private const int PartLength = 120;
 
     /// <summary>Up to this many steps stay in one method, which saves the calls and the scratch.</summary>
     private const int UncutLength = 400;
 
     private readonly bool foldsConstants;
 
-    public KernelPlan(IReadOnlyList<KernelResult> results, bool foldsConstants)
+    public KernelPlan(IReadOnlyList<Step> results, int states, bool foldsConstants)
     {
         this.foldsConstants = foldsConstants;
-        var targets = results.ToLookup(result => result.Node, result => $"{result.Span}[{result.Index}]");
-        var steps = new List<(Node Node, string? Target)>();
+        var stores = results.ToLookup(result => result.Node);
+        var steps = new List<Step>();
         foreach (var node in Traversal.PostOrder(results.Select(result => result.Node), IsLeaf))
         {
-            if (!IsLeaf(node))
-            {
-                steps.Add((node, null));
-            }
-
-            steps.AddRange(targets[node].Select(target => (node, (string?)target)));
+            steps.AddRange(IsLeaf(node) ? stores[node] : stores[node].Prepend(new Step(node)));
         }
 
-        var length = steps.Count <= UncutLength ? UncutLength : PartLength;
-        for (var start = 0; start < steps.Count; start += length)
+        foreach (var step in steps)
         {
-            Parts.Add(new KernelPart());
-            Parts[^1].Steps.AddRange(steps.GetRange(start, Math.Min(length, steps.Count - start)));
+            // A part ends after a store if one comes soon enough.
+            if (Parts.Count == 0 || (steps.Count > UncutLength && Parts[^1].Steps.Count >= (Parts[^1].Steps[^1].Target is null ? 2 * PartLength : PartLength)))
+            {
+                Parts.Add(new KernelPart());
+            }
+
+            Parts[^1].Steps.Add(step);
+            foreach (var input in step.Needs.Where(node => node.Operation == Operation.Input))
+            {
+                Parts[^1].Received[input] = input.Number < states ? new Entry("x", input.Number) : new Entry("p", input.Number - states);
+            }
         }
 
         PassThroughScratch();
@@ -55,41 +76,37 @@ internal sealed class KernelPlan
     public int ScratchLength { get; private set; }
 
     /// <summary>Whether any part can write the node down without computing it.</summary>
-    public bool IsLeaf(Node node) => node.Operands.Length == 0 || (foldsConstants && node.IsConstant);
-
-    public static Node[] Needs((Node Node, string? Target) step) => step.Target is null ? step.Node.Operands : [step.Node];
+    private bool IsLeaf(Node node) => node.Operands.Length == 0 || (foldsConstants && node.IsConstant);
 
     private void PassThroughScratch()
     {
         var lastUse = new Dictionary<Node, KernelPart>();
         foreach (var part in Parts)
         {
-            foreach (var node in part.Steps.SelectMany(Needs))
+            foreach (var node in part.Steps.SelectMany(step => step.Needs))
             {
                 lastUse[node] = part;
             }
         }
 
-        var slots = new Dictionary<Node, int>();
-        var free = new Stack<int>();
+        var slots = new Dictionary<Node, Entry>();
+        var free = new SortedSet<int>();
         foreach (var part in Parts)
         {
-            foreach (var node in part.Steps.SelectMany(Needs).Where(slots.ContainsKey))
+            foreach (var node in part.Steps.SelectMany(step => step.Needs).Where(slots.ContainsKey))
             {
                 part.Received[node] = slots[node];
             }
 
             foreach (var (node, _) in part.Steps.Where(step => step.Target is null && lastUse[step.Node] != part).ToList())
             {
-                slots[node] = free.Count > 0 ? free.Pop() : ScratchLength++;
-                part.Steps.Add((node, $"scratch[{slots[node]}]"));
+                slots[node] = new Entry(Scratch, free.Count > 0 ? free.Min : ScratchLength++);
+                free.Remove(slots[node].Index);
+                part.Steps.Add(new Step(node, slots[node]));
             }
 
             // An entry is free only after the part that last reads it.
-            foreach (var received in part.Received.Where(received => lastUse[received.Key] == part))
-            {
-                free.Push(received.Value);
-            }
+            free.UnionWith(part.Received.Where(received => received.Value.Span == Scratch && lastUse[received.Key] == part).Select(received => received.Value.Index));
         }
     }
 }

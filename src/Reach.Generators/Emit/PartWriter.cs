@@ -4,15 +4,15 @@ using Reach.Models;
 namespace Reach.Generators.Emit;
 
 /// <summary>Writes the statements of one part of a kernel. A value used once is written where it is used; others get a local.</summary>
-internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPlan plan, KernelPart part, int states)
+internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPart part, IReadOnlyDictionary<string, int> starts)
 {
     /// <summary>An expression with more operations than this gets a local, to keep lines readable.</summary>
     private const int LongestInline = 4;
 
     private readonly Dictionary<Node, Text> texts = [];
     private readonly Dictionary<string, string> constants = [];
-    private readonly ILookup<Node, (Node Node, string? Target)> uses =
-        part.Steps.SelectMany(step => KernelPlan.Needs(step).Select(node => (node, step))).ToLookup(use => use.node, use => use.step);
+    private readonly ILookup<Node, Step> uses =
+        part.Steps.SelectMany(step => step.Needs.Select(node => (node, step))).ToLookup(use => use.node, use => use.step);
 
     private int locals;
 
@@ -28,9 +28,9 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPlan pl
     {
         foreach (var (node, target) in part.Steps)
         {
-            if (target is not null)
+            if (target is var (span, index))
             {
-                code.Line($"{target} = {Get(node).Code};");
+                code.Line($"{span}[{index - starts[span]}] = {Get(node).Code};");
             }
             else if (!texts.ContainsKey(node) && !WriteSinCos(node))
             {
@@ -132,11 +132,10 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPlan pl
 
         return texts[node] = node.Operation switch
         {
-            _ when !plan.IsLeaf(node) => Load("scratch", part.Received[node], node),
+            _ when part.Received.TryGetValue(node, out var entry) => Load(entry.Span, entry.Index - starts[entry.Span], node),
             Operation.Time => new Text("t"),
-            Operation.Input => node.Number < states ? Load("x", node.Number, node) : Load("p", node.Number - states, node),
             Operation.Undefined => new Text(dialect.Undefined),
-            _ => Constant(node.Value),
+            _ => node.IsConstant ? Constant(node.Value) : throw new InvalidOperationException("A value is used before it is computed."),
         };
     }
 

@@ -82,3 +82,17 @@ partial class LongEnoughToBeSplit
         for (var i = 0; i < x.Length; i++) dx[i] = Min(x[i], x[(i + 1) % x.Length]) * shared + Sin(x[(i + 60) % x.Length]) * Cos(x[i]);
     }
 }
+
+[ReachModel(States = 90, Parameters = 90)]
+partial class RegularEnoughToShareParts
+{
+    static void F(double t, Input x, Input p, Output dx)
+    {
+        var flow = Sin(t);
+        for (var i = 0; i < x.Length; i++)
+        {
+            var next = i == 50 ? 0 : Min(x[i] / 2, (3 - x[Min(i + 1, x.Length - 1)]) * p[i]);
+            (dx[i], flow) = (flow - next + Cos(t), next);
+        }
+    }
+}
