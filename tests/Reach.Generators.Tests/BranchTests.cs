@@ -107,6 +107,7 @@ public class BranchTests
     [InlineData("return a > 1 ? 1 : a < 2 ? 2 : a;")]
     [InlineData("return Sign(a) * Sign(b) * a;")]
     [InlineData("return CopySign(b, a);")]
+    [InlineData("var s = a > 0 ? 1.0 : -1.0; return Abs(s * b) * s;")]
     [InlineData("return new[] { k, w }[a > b ? 0 : 1];")]
     [InlineData("return (a > 0 ? b : k) > 0 ? a : 0;")]
     public void JumpsAreRefused(string body) => Assert.Equal(["REACH007"], new Project(Source(body, "M")).Diagnostics.Select(diagnostic => diagnostic.Id).Distinct());
@@ -123,12 +124,13 @@ public class BranchTests
     {
         var random = new Random(5);
         string Pick(params string[] options) => options[random.Next(options.Length)];
-        string Term() => Pick("a", "a", "b", "0", "0", "1", "-a", "a * b", "a - 1", "Abs(a)", "a * a", "Max(a, b)", "Min(a, 1)", "Sign(a) * a");
+        string Term() => Pick("a", "a", "b", "0", "0", "1", "-a", "a * b", "a - 1", "Abs(a)", "a * a", "Max(a, b)", "Min(a, 1)", "Sign(a) * a", "-1");
         string Expression(int depth)
         {
             var (left, right) = (Term(), Term());
             string Side() => depth > 0 && random.Next(3) == 0 ? Expression(depth - 1) : Pick(left, right, left, right, $"{left} - ({right})", "0", Term());
-            return $"({left} {Pick(">", "<", ">=", "<=", "==")} {right}{Pick("", "", "", " && b > 0", " || a < -1")} ? {Side()} : {Side()}){Pick("", "", " * a", " * (a - b)")}";
+            var branch = $"({left} {Pick(">", "<", ">=", "<=", "==")} {right}{Pick("", "", "", " && b > 0", " || a < -1")} ? {Side()} : {Side()})";
+            return Pick(branch, branch, branch, $"{branch} * a", $"{branch} * (a - b)", $"Abs({branch} * b) * {branch}", $"Max({branch}, {Term()})");
         }
 
         string[] bodies = [.. Enumerable.Range(0, 120).Select(_ => Expression(2))];

@@ -24,7 +24,8 @@ internal sealed class RateReader(Session session, EntryPoint entry)
         };
 
         var result = frame.Invoke(
-            entry.Method, null, [.. signature.Arguments.Select((role, i) => entry.Method.Parameters[i].RefKind == RefKind.None ? Argument(role) : paths.NewCell(Argument(role)))]);
+            entry.Method, null, [.. signature.Arguments.Select((role, i) =>
+                entry.Method.Parameters[i].RefKind == RefKind.None ? Argument(role) : paths.NewCell(Argument(role)))]);
         var outputs = entry.State is { Constructor.ContainingType: var type } state
             ? state.Shape.Members.Select(name => paths.Map(result, record => paths.Read(frame.Member(type.IsValueType ? paths.NewCell(record) : record, type, name))))
             : rates.Cells.Select(Assigned);

@@ -46,7 +46,8 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
 
     private EntryPoint? Match(IMethodSymbol method)
     {
-        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out))
+        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None }
+            || method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out))
         {
             return null;
         }
@@ -57,7 +58,8 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
         {
             ArgumentRole[] roles = [ArgumentRole.Time, ArgumentRole.State, ArgumentRole.Parameters, ArgumentRole.Rates];
             bool[] isTaken = [hasTime, true, inputs == 2, state is null];
-            return new(method, new ModelSignature(states, parameters, Setting("Discrete") is true, new(roles.Where((_, i) => isTaken[i])), state?.Shape, parameter?.Shape), state, parameter);
+            var signature = new ModelSignature(states, parameters, Setting("Discrete") is true, new(roles.Where((_, i) => isTaken[i])), state?.Shape, parameter?.Shape);
+            return new(method, signature, state, parameter);
         }
 
         if (method.ReturnsVoid)
@@ -83,7 +85,9 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
         }
 
         bool CanUse(ISymbol? symbol) => symbol is { IsStatic: false } && compilation.IsSymbolAccessibleWithin(symbol, type);
-        var readable = record.GetMembers().Where(member => member is IFieldSymbol { IsImplicitlyDeclared: false } ? CanUse(member) : member is IPropertySymbol { IsIndexer: false } property && CanUse(property.GetMethod)).ToList();
+        var readable = record.GetMembers().Where(member => member is IFieldSymbol { IsImplicitlyDeclared: false }
+            ? CanUse(member)
+            : member is IPropertySymbol { IsIndexer: false } property && CanUse(property.GetMethod)).ToList();
         var settable = readable.FindAll(member => member is IFieldSymbol { IsReadOnly: false } || CanUse((member as IPropertySymbol)?.SetMethod));
         ISymbol? Named(IParameterSymbol parameter) => !IsDouble(parameter.Type) || parameter.RefKind != RefKind.None ? null
             : readable.Find(member => member.Name == parameter.Name) ?? readable.Find(member => string.Equals(member.Name, parameter.Name, StringComparison.OrdinalIgnoreCase));
@@ -94,8 +98,8 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
             if (members.TrueForAll(member => member is not null && IsDouble(Layout.TypeOf(member))) && settable.TrueForAll(members.Contains)
                 && (members.Count > 0 || !record.GetMembers().Any(member => member is IFieldSymbol { IsStatic: false })))
             {
-                var shape = new RecordShape(record.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat), new(members.Select(member => member!.Name)), !constructor.Parameters.IsEmpty);
-                return new RecordType(constructor, shape);
+                var name = record.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+                return new RecordType(constructor, new RecordShape(name, new(members.Select(member => member!.Name)), !constructor.Parameters.IsEmpty));
             }
         }
 

@@ -48,7 +48,8 @@ internal sealed class Constants(Sources sources)
             {
                 NoteDivision(binary, Value.Of(binary.LeftOperand.ConstantValue.Value), Value.Of(binary.RightOperand.ConstantValue.Value));
             }
-            else if (operation is IFieldReferenceOperation { Field: var field } && sources.Has(field) && sources.Initializer(field) is { } initializer && searched.Add(initializer))
+            else if (operation is IFieldReferenceOperation { Field: var field }
+                && sources.Has(field) && sources.Initializer(field) is { } initializer && searched.Add(initializer))
             {
                 Search(initializer.Value);
             }

@@ -128,7 +128,9 @@ internal sealed partial class Frame
         }
 
         var actual = owner is null ? null : receiver is Instance instance ? instance.Type : types.Resolve(owner);
-        var target = actual is not null && (callee.IsVirtual || callee.IsAbstract || callee.IsOverride) && session.Sources.Has(actual) ? types.Dispatch(callee, actual) : callee;
+        var target = actual is not null && (callee.IsVirtual || callee.IsAbstract || callee.IsOverride) && session.Sources.Has(actual)
+            ? types.Dispatch(callee, actual)
+            : callee;
         if (session.Sources.Has(target))
         {
             // A struct's own methods take its place, and an interface's take a box.

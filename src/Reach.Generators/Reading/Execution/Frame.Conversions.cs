@@ -80,6 +80,8 @@ internal sealed partial class Frame
         }
 
         // Collections and delegates do not carry their types.
-        return value is Instance || from.IsValueType ? Value.Null : throw Refusal.Unsupported("the run-time type of a collection or delegate is not followed. Declare it as the type that is needed.");
+        return value is Instance || from.IsValueType
+            ? Value.Null
+            : throw Refusal.Unsupported("the run-time type of a collection or delegate is not followed. Declare it as the type that is needed.");
     }
 }

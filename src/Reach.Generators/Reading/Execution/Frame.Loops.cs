@@ -104,7 +104,9 @@ internal sealed partial class Frame
         var count = collection is GrowingList list ? paths.Read(list.Count) : null;
         Repeat(
             loop,
-            _ => count is null || Value.Same(count, paths.Read(((GrowingList)collection).Count)) ? Truth.Of(places.MoveNext()) : throw Thrown.Because("the list changes inside the loop"),
+            _ => count is null || Value.Same(count, paths.Read(((GrowingList)collection).Count))
+                ? Truth.Of(places.MoveNext())
+                : throw Thrown.Because("the list changes inside the loop"),
             () => BindEntry(loop, places.Current, entryType));
     }
 

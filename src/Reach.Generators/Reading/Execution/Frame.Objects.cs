@@ -75,13 +75,15 @@ internal sealed partial class Frame
 
         for (var type = (INamedTypeSymbol?)instance.Type; type is not null; type = type.BaseType)
         {
-            if (type.InstanceConstructors.Any(constructor => constructor is { IsImplicitlyDeclared: false, Parameters: [var only] } && SymbolEqualityComparer.Default.Equals(only.Type, type)))
+            if (type.InstanceConstructors.Any(constructor =>
+                constructor is { IsImplicitlyDeclared: false, Parameters: [var only] } && SymbolEqualityComparer.Default.Equals(only.Type, type)))
             {
                 throw Refusal.Unsupported("the record has a copy constructor of its own. Call a constructor instead.");
             }
         }
 
-        return paths.NewCell(new Instance(instance.Type, [.. machine.Layout.Slots(instance.Type).Select(slot => paths.NewCell(paths.Read(Field((IFieldSymbol)slot, instance))))]));
+        return paths.NewCell(
+            new Instance(instance.Type, [.. machine.Layout.Slots(instance.Type).Select(slot => paths.NewCell(paths.Read(Field((IFieldSymbol)slot, instance))))]));
     }
 
     private Value RunConstructor(IMethodSymbol constructor, IOperation? operation)

@@ -19,8 +19,10 @@ internal sealed partial class Frame
 
     private Value CallOperator(IMethodSymbol symbol, ITypeSymbol? constrained, bool isLifted, Value[] operands, IOperation site)
     {
-        Value Run(Value[] values) => Call(symbol, null, constrained, [.. values.Select((value, i) => symbol.Parameters[i].RefKind == RefKind.None ? value : paths.NewCell(value))], site);
-        return !isLifted ? Run(operands) : paths.Map(operands, values => values.Contains(Value.Null) ? throw Refusal.Unsupported("an operand is null. Test for null first.") : Run(values));
+        Value Run(Value[] values) =>
+            Call(symbol, null, constrained, [.. values.Select((value, i) => symbol.Parameters[i].RefKind == RefKind.None ? value : paths.NewCell(value))], site);
+        return !isLifted ? Run(operands)
+            : paths.Map(operands, values => values.Contains(Value.Null) ? throw Refusal.Unsupported("an operand is null. Test for null first.") : Run(values));
     }
 
     private Value Binary(IBinaryOperation binary)
@@ -122,7 +124,8 @@ internal sealed partial class Frame
         if (assignment.OperatorMethod is { } symbol && IsCall(symbol, assignment.ConstrainedToType))
         {
             Value[] operands = [Convert(old, type.Content(), types.Resolve(symbol.Parameters[0].Type), site: assignment), Evaluate(assignment.Value)];
-            return Store(place, Convert(CallOperator(symbol, assignment.ConstrainedToType, assignment.IsLifted, operands, assignment), types.Resolve(symbol.ReturnType), type, site: assignment));
+            var outcome = CallOperator(symbol, assignment.ConstrainedToType, assignment.IsLifted, operands, assignment);
+            return Store(place, Convert(outcome, types.Resolve(symbol.ReturnType), type, site: assignment));
         }
 
         if (assignment.InConversion.IsUserDefined)
@@ -145,17 +148,18 @@ internal sealed partial class Frame
 
         var (place, kind) = (Target(step.Target), TypeOf(step.Target).Kind());
         var old = paths.Read(place);
+        var operation = step.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract;
         var value = Store(place, IsCall(step.OperatorMethod, step.ConstrainedToType)
             ? CallOperator(step.OperatorMethod, step.ConstrainedToType, step.IsLifted, [old], step)
-            : machine.Calculator.Apply(
-                step.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, old, kind.IsInteger() ? new Integer(1) : new Number(1), kind, step.IsChecked));
+            : machine.Calculator.Apply(operation, old, kind.IsInteger() ? new Integer(1) : new Number(1), kind, step.IsChecked));
         return step.IsPostfix ? old : value;
     }
 
     /// <summary>An operator += or ++ that is an instance member.</summary>
-    private Value CallInPlace(IMethodSymbol symbol, IOperation target, IOperation? operand, IOperation site) => site.Parent is IExpressionStatementOperation && IsVariable(target)
-        ? Call(symbol, Receiver(target, symbol), target.Type, operand is null ? [] : [symbol.Parameters[0].RefKind == RefKind.None ? Evaluate(operand) : Locate(operand)], site)
-        : throw Refusal.Unsupported("an operator that works in place must be a statement of its own, on a variable.");
+    private Value CallInPlace(IMethodSymbol symbol, IOperation target, IOperation? operand, IOperation site) =>
+        site.Parent is IExpressionStatementOperation && IsVariable(target)
+            ? Call(symbol, Receiver(target, symbol), target.Type, operand is null ? [] : [symbol.Parameters[0].RefKind == RefKind.None ? Evaluate(operand) : Locate(operand)], site)
+            : throw Refusal.Unsupported("an operator that works in place must be a statement of its own, on a variable.");
 
     private Value Store(Value place, Value value)
     {

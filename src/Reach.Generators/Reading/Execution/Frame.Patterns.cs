@@ -69,7 +69,9 @@ internal sealed partial class Frame
     private Value MatchesMembers(IRecursivePatternOperation pattern, Value value)
     {
         var positional = pattern.DeconstructionSubpatterns;
-        var parts = positional.IsEmpty ? [] : Parts(value, types.Resolve(pattern.MatchedType).Content(), pattern.DeconstructSymbol as IMethodSymbol, positional.Length, pattern);
+        var parts = positional.IsEmpty
+            ? []
+            : Parts(value, types.Resolve(pattern.MatchedType).Content(), pattern.DeconstructSymbol as IMethodSymbol, positional.Length, pattern);
         return All(
         [
             .. positional.Select(Func<Value> (part, i) => () => Matches(part, parts[i].Value)),

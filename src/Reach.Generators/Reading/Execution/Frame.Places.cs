@@ -36,7 +36,8 @@ internal sealed partial class Frame
                 IArrayElementReferenceOperation element => Element(element),
                 IPropertyReferenceOperation property => Property(property),
                 IImplicitIndexerReferenceOperation indexer => Indexed(
-                    Receiver(indexer.Instance, indexer.IndexerSymbol), indexer.Instance.Type!, Evaluate(indexer.Argument), indexer.LengthSymbol, indexer.IndexerSymbol, indexer),
+                    Receiver(indexer.Instance, indexer.IndexerSymbol), indexer.Instance.Type!, Evaluate(indexer.Argument),
+                    indexer.LengthSymbol, indexer.IndexerSymbol, indexer),
                 IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => self is Instance ? paths.NewCell(self) : self,
                 IInstanceReferenceOperation or IConditionalAccessInstanceOperation => subject,
                 IDeclarationExpressionOperation declaration => Target(declaration.Expression),

@@ -75,7 +75,8 @@ internal sealed partial class Frame
 
     private static int IndexOf(ILabelSymbol label, IReadOnlyList<IOperation> statements)
     {
-        bool Marks(IOperation? statement) => statement is ILabeledOperation labeled && (SymbolEqualityComparer.Default.Equals(labeled.Label, label) || Marks(labeled.Operation));
+        bool Marks(IOperation? statement) =>
+            statement is ILabeledOperation labeled && (SymbolEqualityComparer.Default.Equals(labeled.Label, label) || Marks(labeled.Operation));
         return Enumerable.Range(0, statements.Count).Where(i => Marks(statements[i])).DefaultIfEmpty(-1).First();
     }
 
@@ -161,9 +162,10 @@ internal sealed partial class Frame
     private Value Selects(ICaseClauseOperation clause, Value value) => clause switch
     {
         IPatternCaseClauseOperation pattern => Matches(pattern.Pattern, value, pattern.Guard),
-        ISingleValueCaseClauseOperation single => Evaluate(single.Value) is not Number { Value: double.NaN } and var constant && (value is not Instance || constant == Value.Null)
-            ? machine.Comparer.Apply(BinaryOperatorKind.Equals, value, constant, clause.Syntax)
-            : throw Unknown(clause),
+        ISingleValueCaseClauseOperation single =>
+            Evaluate(single.Value) is not Number { Value: double.NaN } and var constant && (value is not Instance || constant == Value.Null)
+                ? machine.Comparer.Apply(BinaryOperatorKind.Equals, value, constant, clause.Syntax)
+                : throw Unknown(clause),
         _ => Truth.False,
     };
 }

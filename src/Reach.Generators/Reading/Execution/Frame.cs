@@ -51,7 +51,8 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
     private Value Compute(IOperation operation) => operation switch
     {
         ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation or IArrayElementReferenceOperation
-            or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IPropertyReferenceOperation or IImplicitIndexerReferenceOperation => paths.Read(Target(operation)),
+            or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IPropertyReferenceOperation or IImplicitIndexerReferenceOperation =>
+                paths.Read(Target(operation)),
         IBinaryOperation binary => Binary(binary),
         IConversionOperation conversion => Conversion(conversion),
         IInvocationOperation call => call.TargetMethod.RefKind == RefKind.None ? Invocation(call) : paths.Read(Invocation(call)),
@@ -66,14 +67,16 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
             Evaluate(coalesce.Value), value => value == Value.Null ? Evaluate(coalesce.WhenNull) : Convert(value, TypeOf(coalesce.Value).Content(), TypeOf(coalesce))),
         IConditionalAccessOperation access when TypeOf(access.Operation) is { IsValueType: true } type && !type.IsNullable() && IsWritable(access.Operation) =>
             About(Locate(access.Operation)).Evaluate(access.WhenNotNull),
-        IConditionalAccessOperation access => paths.Map(Evaluate(access.Operation), value => value == Value.Null ? value : About(paths.NewCell(value)).Evaluate(access.WhenNotNull)),
+        IConditionalAccessOperation access =>
+            paths.Map(Evaluate(access.Operation), value => value == Value.Null ? value : About(paths.NewCell(value)).Evaluate(access.WhenNotNull)),
         ITupleOperation tuple => new Aggregate([.. tuple.Elements.Select(Evaluate)]),
         ITupleBinaryOperation comparison => CompareTuples(comparison),
         IRangeOperation range => new Aggregate(
             range.LeftOperand is { } start ? Evaluate(start) : new Aggregate(new Integer(0), Truth.False),
             range.RightOperand is { } end ? Evaluate(end) : new Aggregate(new Integer(0), Truth.True)),
         IIsPatternOperation test => Matches(test.Pattern, Evaluate(test.Value)),
-        IIsTypeOperation test => paths.Map(Evaluate(test.ValueOperand), value => Truth.Of(Cast(value, TypeOf(test.ValueOperand), types.Resolve(test.TypeOperand)) != Value.Null)),
+        IIsTypeOperation test =>
+            paths.Map(Evaluate(test.ValueOperand), value => Truth.Of(Cast(value, TypeOf(test.ValueOperand), types.Resolve(test.TypeOperand)) != Value.Null)),
         ISwitchExpressionOperation choice => Arms(choice, Evaluate(choice.Value), 0),
         IDefaultValueOperation => machine.Layout.Default(TypeOf(operation)),
         IThrowOperation => throw Thrown.Because("nothing guards it"),

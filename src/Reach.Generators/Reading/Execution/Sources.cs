@@ -89,7 +89,8 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
             method = overridden;
         }
 
-        return !method.GetAttributes().Any(attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string name }] } && defined.Contains(name));
+        return !method.GetAttributes().Any(
+            attribute => attribute is { AttributeClass.Name: "ConditionalAttribute", ConstructorArguments: [{ Value: string name }] } && defined.Contains(name));
     }
 
     /// <summary>The one Deconstruct method of a type that gives so many parts. Some compilers do not say which an expression body calls.</summary>
@@ -105,7 +106,8 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     private static bool IsTarget(SyntaxNode node) => node.Parent switch
     {
         AssignmentExpressionSyntax assignment => assignment.Left == node,
-        ArgumentSyntax argument => argument.RefKindKeyword.Kind() is SyntaxKind.RefKeyword or SyntaxKind.OutKeyword || (argument.Parent is TupleExpressionSyntax tuple && IsTarget(tuple)),
+        ArgumentSyntax argument =>
+            argument.RefKindKeyword.Kind() is SyntaxKind.RefKeyword or SyntaxKind.OutKeyword || (argument.Parent is TupleExpressionSyntax tuple && IsTarget(tuple)),
         MemberAccessExpressionSyntax or ParenthesizedExpressionSyntax => IsTarget(node.Parent),
         var parent => parent?.Kind() is SyntaxKind.RefExpression or SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression
             or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression,

@@ -63,7 +63,8 @@ internal sealed class Framework(Machine machine)
             return null;
         }
 
-        Value Test(BinaryOperatorKind operation, Value? other = null) => machine.Comparer.Apply(operation, call.Arguments[0], other ?? machine.Layout.Default(call.ParameterType(0)), call.Site);
+        Value Test(BinaryOperatorKind operation, Value? other = null) =>
+            machine.Comparer.Apply(operation, call.Arguments[0], other ?? machine.Layout.Default(call.ParameterType(0)), call.Site);
         var throws = call.Name switch
         {
             "ThrowIfNull" => Truth.Of(call.Arguments[0] == Value.Null),

@@ -20,7 +20,8 @@ internal sealed class MathLibrary(Machine machine)
             ("get_NegativeOne", []) => Whole(-1, kind),
             ("get_Pi" or "get_Tau" or "get_E", []) =>
                 machine.Calculator.Convert(new Number(call.Name == "get_E" ? Math.E : call.Name == "get_Pi" ? Math.PI : 2 * Math.PI), SpecialType.System_Double, kind),
-            ("CreateChecked" or "CreateSaturating" or "CreateTruncating", [var value]) when call.ParameterType(0).Kind().IsNumeric() && (kind.IsFloating() || call.Name == "CreateChecked") =>
+            ("CreateChecked" or "CreateSaturating" or "CreateTruncating", [var value]) when call.ParameterType(0).Kind().IsNumeric()
+                && (kind.IsFloating() || call.Name == "CreateChecked") =>
                 machine.Calculator.Convert(value, call.ParameterType(0).Kind(), kind, isChecked: true),
             ("ToDouble", [Varying value]) => value,
             ("CompareTo", [var a, not (Instance or Number { Value: double.NaN }) and var b]) when a is not Number { Value: double.NaN } && b != Value.Null
@@ -66,7 +67,8 @@ internal sealed class MathLibrary(Machine machine)
         }
 
         var g = machine.Graph;
-        Node[] nodes = [.. call.Arguments.Select((argument, i) => argument is Number limit && IsNoLimit(call.Name, i, limit.Value) ? g.Constant(limit.Value) : machine.Calculator.ToNode(argument))];
+        Node[] nodes = [.. call.Arguments.Select((argument, i) =>
+            argument is Number limit && IsNoLimit(call.Name, i, limit.Value) ? g.Constant(limit.Value) : machine.Calculator.ToNode(argument))];
         var result = OnVarying(call, nodes, kind);
         if (result is not null || (g.Continuous(call.Name, nodes) ?? Step(call, nodes)) is not { } node)
         {

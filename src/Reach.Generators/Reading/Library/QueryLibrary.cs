@@ -76,9 +76,11 @@ internal sealed class QueryLibrary(Machine machine)
             ("Aggregate", [_, Function join]) => OrThrow(Items(source).Aggregate((Value?)null, (sum, item) => sum is null ? item : Apply(join, sum, item))),
             ("Aggregate", [_, var seed, Function join]) => Items(source).Aggregate(seed, (sum, item) => Apply(join, sum, item)),
             ("Sum", [_] or [_, Function]) when isSummable => Sum(Selected()),
-            ("Average", [_] or [_, Function]) when kind == SpecialType.System_Double && Selected().ToList() is var terms && terms.TrueForAll(term => term is Number or Varying) =>
+            ("Average", [_] or [_, Function]) when kind == SpecialType.System_Double
+                && Selected().ToList() is var terms && terms.TrueForAll(term => term is Number or Varying) =>
                 machine.Calculator.Apply(BinaryOperatorKind.Divide, Sum(terms), OrThrow(terms.Count > 0 ? new Number(terms.Count) : null), kind),
-            ("Min" or "Max", [_] or [_, Function]) when isSummable => OrThrow(Selected().Aggregate((Value?)null, (best, item) => best is null ? item : Better(call, best, item))),
+            ("Min" or "Max", [_] or [_, Function]) when isSummable =>
+                OrThrow(Selected().Aggregate((Value?)null, (best, item) => best is null ? item : Better(call, best, item))),
             _ => null,
         };
     }

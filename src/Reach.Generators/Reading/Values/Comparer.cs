@@ -11,7 +11,8 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
     /// <summary>How deep to look for a varying double that only picks among constants.</summary>
     private const int DeepestFlag = 6;
 
-    public static bool IsComparison(BinaryOperatorKind operation) => operation is BinaryOperatorKind.Equals or >= BinaryOperatorKind.NotEquals and <= BinaryOperatorKind.GreaterThan;
+    public static bool IsComparison(BinaryOperatorKind operation) =>
+        operation is BinaryOperatorKind.Equals or >= BinaryOperatorKind.NotEquals and <= BinaryOperatorKind.GreaterThan;
 
     public Value Apply(BinaryOperatorKind operation, Value a, Value b, SyntaxNode site)
     {
@@ -42,7 +43,9 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
 
         return index switch
         {
-            Integer known => known.Value >= 0 && known.Value < length ? function((int)known.Value) : throw Thrown.OutOfRange(FormattableString.Invariant($"entry {known.Value}"), length),
+            Integer known => known.Value >= 0 && known.Value < length
+                ? function((int)known.Value)
+                : throw Thrown.OutOfRange(FormattableString.Invariant($"entry {known.Value}"), length),
             Choice => paths.Map(index, side => ForIndex(side, length, site, function)),
             _ => Search(-1, length),
         };

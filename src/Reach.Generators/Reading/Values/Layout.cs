@@ -26,7 +26,8 @@ internal sealed class Layout(Paths paths, Budget budget)
     };
 
     public static IMethodSymbol? PrimaryConstructor(INamedTypeSymbol type) =>
-        type.InstanceConstructors.FirstOrDefault(constructor => !constructor.IsImplicitlyDeclared && constructor.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax() is TypeDeclarationSyntax));
+        type.InstanceConstructors.FirstOrDefault(
+            constructor => !constructor.IsImplicitlyDeclared && constructor.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax() is TypeDeclarationSyntax));
 
     public static IFieldSymbol? BackingField(IPropertySymbol property) => property.ContainingType.GetMembers().OfType<IFieldSymbol>()
         .FirstOrDefault(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));
@@ -80,8 +81,10 @@ internal sealed class Layout(Paths paths, Budget budget)
             return type.IsTupleType ? type.TupleElements : type.IsAnonymousType ? type.GetMembers().OfType<IPropertySymbol>() : [];
         }
 
-        var fields = type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic && (!field.IsImplicitlyDeclared || field.AssociatedSymbol is IPropertySymbol)).ToList<ISymbol>();
-        if (fields.Append(type).SelectMany(symbol => symbol.GetAttributes()).Any(attribute => attribute.AttributeClass?.Name is "FieldOffsetAttribute" or "InlineArrayAttribute"))
+        var fields = type.GetMembers().OfType<IFieldSymbol>().Where(
+            field => !field.IsStatic && (!field.IsImplicitlyDeclared || field.AssociatedSymbol is IPropertySymbol)).ToList<ISymbol>();
+        if (fields.Append(type).SelectMany(symbol => symbol.GetAttributes()).Any(attribute =>
+            attribute.AttributeClass?.Name is "FieldOffsetAttribute" or "InlineArrayAttribute"))
         {
             throw Refusal.Unsupported($"'{type.Name}' lays out its own memory. Use plain fields, or an array.");
         }

@@ -31,7 +31,8 @@ internal sealed class KinkRewriter(Graph graph, Prover prover)
     /// <summary>u &gt; c ? g(u) : h(u) is g(max(u, c)) + h(min(u, c)) - g(c), provided that g(c) and h(c) are the same and are defined.</summary>
     private Node? Pivot(Node u, Node c, Node above, Node below)
     {
-        if (u.IsConstant || Traversal.PostOrder([above, below], node => node == u || node == c).Take(LargestSide).Any(node => node.IsInputBranch && node != u && node != c))
+        var sides = Traversal.PostOrder([above, below], node => node == u || node == c).Take(LargestSide).ToList();
+        if (u.IsConstant || sides.Count == LargestSide || sides.Exists(node => node.IsInputBranch && node != u && node != c))
         {
             return null;
         }

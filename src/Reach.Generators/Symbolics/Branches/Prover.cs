@@ -108,7 +108,12 @@ internal sealed class Prover(Graph graph)
     {
         var inLevel = new HashSet<Node>(Traversal.PostOrder([goal.Level], goal.Opaque.Contains));
         budget.Spend(inLevel.Count);
-        return undecided.OrderBy(node => inLevel.Contains(node) ? 0 : node.Operation == Operation.Select ? 1 : 2)
+
+        // A level must be continuous to have one sign on both sides. A guard is, but a kink's operand may hold the very jump in question.
+        bool IsContinuous(Node node) =>
+            node.Operation == Operation.Select || Traversal.PostOrder([node], goal.Opaque.Contains).All(inner => budget.Spend(1) && !inner.IsInputBranch);
+
+        return undecided.Distinct().OrderBy(node => inLevel.Contains(node) ? 0 : node.Operation == Operation.Select ? 1 : 2).Where(IsContinuous)
             .Select(node => Surface.Switch(graph, node)!.Value.Surface.Level).FirstOrDefault(level => level != goal.Level);
     }
 
