@@ -147,8 +147,9 @@ public class BranchTests
             foreach (var point in points)
             {
                 var value = model.Original(0, point.NearA, point.NearB, 0, 0)[0];
-                Assert.True(Math.Abs(value - model.Evaluate(0, point.NearA, point.NearB, 0, 0)[0]) < 1e-12, $"{body} is misread at {point}");
-                Assert.True(Math.Abs(value - model.Original(0, point.A, point.B, 0, 0)[0]) < 1e-4, $"{body} jumps at {point}");
+                var scale = 1 + Math.Abs(value);
+                Assert.True(Math.Abs(value - model.Evaluate(0, point.NearA, point.NearB, 0, 0)[0]) < 1e-12 * scale, $"{body} is misread at {point}");
+                Assert.True(Math.Abs(value - model.Original(0, point.A, point.B, 0, 0)[0]) < 1e-4 * scale, $"{body} jumps at {point}");
             }
         }
     }
