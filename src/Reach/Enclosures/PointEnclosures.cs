@@ -15,8 +15,8 @@ internal sealed class PointEnclosures(Field field)
     /// <summary>A step of the Taylor models costs the cube of this.</summary>
     private const int MostStates = 64;
 
-    /// <summary>Faces are first-order, so this many steps get about three digits of the motion right.</summary>
-    private const int FaceSteps = 512;
+    /// <summary>Faces are second-order at best, so this many steps get about five digits of the motion right.</summary>
+    private const int FaceSteps = 256;
 
     /// <summary>Encloses each input's state at its time. A box holds only where there is no setback.</summary>
     public (Interval[] Box, Setback? Setback)[] Run(IReadOnlyList<(double[] Input, double Time)> points, Deadline deadline)

@@ -14,9 +14,10 @@ internal abstract class Segment
     public abstract Interval Range(int state);
 
     /// <summary>Makes <paramref name="target"/> stand above a linear function of the state, over a part of <see cref="Time"/>.</summary>
-    public void Project(ReadOnlySpan<Weight> form, Interval time, Polynomial target)
+    /// <remarks>Terms that add up to no more than <paramref name="negligible"/> may go into its error. If that is negative, all forms share their monomials.</remarks>
+    public void Project(ReadOnlySpan<Weight> form, Interval time, double negligible, Polynomial target)
     {
-        Project(form, target);
+        Project(form, negligible, target);
         if (!Time.IsPoint)
         {
             var share = (time - Time.Lo) / (Interval.Point(Time.Hi) - Time.Lo);
@@ -31,7 +32,7 @@ internal abstract class Segment
     public abstract double[]? InputAt(ReadOnlySpan<double> point);
 
     /// <summary>Over a step, the last variable is the share of it that has passed, from 0 to 1.</summary>
-    protected abstract void Project(ReadOnlySpan<Weight> form, Polynomial target);
+    protected abstract void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target);
 }
 
 /// <summary>Takes a piece's segments as they are proved, in the order of time.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Reach.Intervals.Rounding;
 
 namespace Reach;
@@ -10,10 +11,10 @@ public readonly partial struct Interval
     private const double OverFullPeriod = 6.29;
 
     /// <summary>Encloses the sine.</summary>
-    public static Interval Sin(Interval a) => Wave(a, isSine: true);
+    public static Interval Sin(Interval a) => SinCos(a).Sin;
 
     /// <summary>Encloses the cosine.</summary>
-    public static Interval Cos(Interval a) => Wave(a, isSine: false);
+    public static Interval Cos(Interval a) => SinCos(a).Cos;
 
     /// <summary>Encloses the tangent. It is not defined across a pole.</summary>
     public static Interval Tan(Interval a)
@@ -60,34 +61,32 @@ public readonly partial struct Interval
 
     internal static bool CrossesAngleJump(Interval y, Interval x) => x.lo < 0 && y.lo < 0 && y.hi >= 0;
 
-    private static Interval Wave(Interval a, bool isSine)
+    /// <summary>Encloses both waves, each of which gives the other's slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static (Interval Sin, Interval Cos) SinCos(Interval a)
     {
         if (!a.IsDefined)
         {
-            return Undefined;
+            return (Undefined, Undefined);
         }
 
-        if (a.Width >= UnderHalfPeriod)
+        if (AddUp(a.hi, -a.lo) >= UnderHalfPeriod)
         {
-            return a.TryHalve(out var left, out var right) ? Hull(Wave(left, isSine), Wave(right, isSine)) : Between(-1, 1);
+            return a.TryHalve(out var left, out var right) && (SinCos(left), SinCos(right)) is var (below, above)
+                ? (Hull(below.Sin, above.Sin), Hull(below.Cos, above.Cos))
+                : (Between(-1, 1), Between(-1, 1));
         }
 
-        var range = WaveAt(a.lo, isSine);
-        if (a.IsPoint)
-        {
-            return WithinOne(range);
-        }
-
-        range = WithinOne(Hull(range, WaveAt(a.hi, isSine)));
-        var (first, last) = isSine ? (Math.Cos(a.lo), Math.Cos(a.hi)) : (-Math.Sin(a.lo), -Math.Sin(a.hi));
-        return Between(first < 0 && last > 0 ? -1 : range.lo, first > 0 && last < 0 ? 1 : range.hi);
+        var first = Math.SinCos(a.lo);
+        var last = a.IsPoint ? first : Math.SinCos(a.hi);
+        return (Wave(a, first.Sin, last.Sin, first.Cos, last.Cos), Wave(a, first.Cos, last.Cos, -first.Sin, -last.Sin));
     }
 
-    private static Interval WaveAt(double angle, bool isSine)
-    {
-        var value = isSine ? Math.Sin(angle) : Math.Cos(angle);
-        return angle == 0 ? Point(value) : Between(LibraryDown(value), LibraryUp(value));
-    }
+    /// <summary>A wave's range from its values and slopes at the ends. At an angle of 0 a value is exact.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Interval Wave(Interval a, double first, double last, double firstSlope, double lastSlope) => Between(
+        firstSlope < 0 && lastSlope > 0 ? -1 : Math.Max(-1, Math.Min(a.lo == 0 ? first : LibraryDown(first), a.hi == 0 ? last : LibraryDown(last))),
+        firstSlope > 0 && lastSlope < 0 ? 1 : Math.Min(1, Math.Max(a.lo == 0 ? first : LibraryUp(first), a.hi == 0 ? last : LibraryUp(last))));
 
     private bool TryHalve(out Interval left, out Interval right)
     {

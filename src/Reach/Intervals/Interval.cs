@@ -48,7 +48,11 @@ public readonly partial struct Interval : IEquatable<Interval>
     public double Width => AddUp(Hi, -Lo) + 0.0;
 
     /// <summary>False once an operation met an argument outside its domain. Whatever is computed from it is undefined too.</summary>
-    public bool IsDefined => !double.IsNaN(lo);
+    public bool IsDefined
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => !double.IsNaN(lo);
+    }
 
     internal static Interval Undefined => Between(double.NaN, double.NaN);
 
@@ -85,6 +89,7 @@ public readonly partial struct Interval : IEquatable<Interval>
     public static Interval operator -(Interval a) => Between(-a.hi, -a.lo);
 
     /// <summary>Encloses a × b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Interval operator *(Interval a, Interval b)
     {
         if (!a.IsDefined || !b.IsDefined)
@@ -108,6 +113,7 @@ public readonly partial struct Interval : IEquatable<Interval>
     }
 
     /// <summary>Encloses a / b. It is not defined where b holds 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Interval operator /(Interval a, Interval b)
     {
         if (b.hi < 0)

@@ -33,6 +33,7 @@ internal static class IntervalOperations
     }
 
     /// <summary>Encloses a function of one argument.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Interval Function(Operation operation, Interval a) => operation switch
     {
         Operation.Abs => Interval.Abs(a),
@@ -80,6 +81,7 @@ internal static class IntervalOperations
 
     public static bool IsWhole(Interval a) => a.IsPoint && double.IsInteger(a.Lo) && Math.Abs(a.Lo) <= int.MaxValue;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Interval ApplyRare(in Node node, ReadOnlySpan<Interval> values) => node.Operation switch
     {
         Operation.WholePower => Interval.Pow(values[node.A], node.B),

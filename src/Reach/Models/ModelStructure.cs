@@ -4,6 +4,7 @@ namespace Reach.Models;
 internal sealed class ModelStructure
 {
     private readonly Lazy<int[][]> rowCones;
+    private readonly Lazy<int[][]> rowSlopeCones;
 
     public ModelStructure(Tape tape)
     {
@@ -11,6 +12,8 @@ internal sealed class ModelStructure
         FullCone = tape.Cone(tape.Rates.Concat(tape.Slopes.Select(slope => slope.Node)));
         rowCones = new(() => [.. tape.Rates.Select(rate => tape.Cone([rate]))]);
         RowStarts = new int[tape.States + 1];
+        rowSlopeCones = new(() => [.. tape.Rates.Select((rate, i) =>
+            tape.Cone(tape.Slopes[RowStarts[i]..RowStarts[i + 1]].Where(slope => slope.Column < tape.States).Select(slope => slope.Node).Append(rate)))]);
         IsRead = new bool[tape.Inputs];
         foreach (var slope in tape.Slopes)
         {
@@ -38,6 +41,9 @@ internal sealed class ModelStructure
 
     /// <summary>The nodes of each component of f.</summary>
     public int[][] RowCones => rowCones.Value;
+
+    /// <summary>The nodes of each component of f and of its derivatives by the states.</summary>
+    public int[][] RowSlopeCones => rowSlopeCones.Value;
 
     /// <summary>Row i's entries of <see cref="Tape.Slopes"/> run from RowStarts[i] up to RowStarts[i + 1].</summary>
     public int[] RowStarts { get; }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Reach.Models;
 
 /// <summary>
@@ -29,6 +31,7 @@ internal sealed class TapeEvaluator
     /// Whether to extend roots and the like continuously past the edge of their domain. A proof that does so must show
     /// afterwards that the trajectories stay inside the domain.
     /// </param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<int> cone, bool extended = false)
     {
         var nodes = tape.Nodes;

@@ -16,6 +16,9 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
     /// <summary>However narrow the margin, a round aims to gain no more than this factor.</summary>
     private const double MostExcess = 1e4;
 
+    /// <summary>A polynomial may drop terms up to this share of the margin that simulations leave.</summary>
+    private const double NegligibleShare = 0.1;
+
     /// <summary>The most leads to simulate in a round.</summary>
     private const int MostLeads = 16;
 
@@ -50,7 +53,7 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
                 var count = 0;
                 foreach (var half in clause.Where(half => half.Depth(segment.Range).Lo <= plain))
                 {
-                    segment.Project(half.Form, time, maximiser[count]);
+                    segment.Project(half.Form, time, clause.Length == 1 ? -NegligibleShare * search.Depth : -1, maximiser[count]);
                     maximiser[count++].Add(-half.Bound);
                 }
 

@@ -24,6 +24,27 @@ internal static class ErrorScales
         return [.. sizes.Take(n).Select(size => Share * size)];
     }
 
+    /// <summary>
+    /// For each state, the error that the rounding of its rate at one point could cause over the horizon, where its terms
+    /// cancel. It is 0 for a state that moves violently, as near a pole or an escape, which must still be reported.
+    /// </summary>
+    public static double[] Noise(Scenario scenario, double time, double[] input, double[] peaks) =>
+        [.. Blurred(scenario, time, input, Intervals.Rounding.Unit).Select((rate, i) =>
+            rate.IsFinite && rate.Magnitude <= (1e3 * peaks[i] / scenario.Duration) + (1e6 * rate.Width) ? 100 * rate.Width * scenario.Duration : 0)];
+
+    /// <summary>Encloses f where the time and each of z = (x, p) may be off by a share of its size.</summary>
+    public static Interval[] Blurred(Scenario scenario, double time, ReadOnlySpan<double> input, double share)
+    {
+        var evaluator = new Models.TapeEvaluator(scenario.Tape) { Time = Interval.Around(time, share * Math.Abs(time)) };
+        for (var j = 0; j < input.Length; j++)
+        {
+            evaluator.Inputs[j] = Interval.Around(input[j], share * Math.Abs(input[j]));
+        }
+
+        evaluator.Evaluate(scenario.Structure.RateCone);
+        return Array.ConvertAll(scenario.Tape.Rates, rate => evaluator.Values[rate]);
+    }
+
     /// <summary>A state that starts at 0 takes the size that the terms of its rate give it in the system's shortest time.</summary>
     private static void InferFromRates(Scenario scenario, double[] sizes)
     {

@@ -77,6 +77,8 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     /// <summary>The input that a job's column differentiates by, or −1 for an unused column of the last block.</summary>
     public int InputOf(int job, int column) => (job % blocks * Columns) + column is var index && index < batch.Columns.Length ? batch.Columns[index] : -1;
 
+    public ReadOnlySpan<double> Input(int job) => batch.Input(TrajectoryOf(job));
+
     public double TimeOf(int job, int record) => batch.Time(TrajectoryOf(job), record);
 
     public bool IsLast(int record) => record == batch.Times.Length - 1;
@@ -85,7 +87,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(int job, int lane, TVector* y)
     {
-        var input = batch.Input(TrajectoryOf(job));
+        var input = Input(job);
         for (var i = 0; i < States; i++)
         {
             Lane(y, i, lane) = input[i];
@@ -155,7 +157,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
         var name = Scenario.Model.StateNames[index % States];
         var subject = index < States ? $"state '{name}'" : $"the sensitivity of '{name}' to '{Scenario.Model.InputName(Math.Max(0, InputOf(job, (index / States) - 1)))}'";
         return new ReachException(
-            $"The simulation from {Scenario.Describe(batch.Input(TrajectoryOf(job)))} failed at t = {Scenario.Show(time)}: {subject} {fault}. {advice}")
+            $"The simulation from {Scenario.Describe(Input(job))} failed at t = {Scenario.Show(time)}: {subject} {fault}. {advice}")
         {
             Time = time,
         };

@@ -64,31 +64,18 @@ internal static class ModelCheck
             throw new ReachException($"{scenario.Model.Shape.Name}.F threw at t = {Scenario.Show(time)} with {scenario.Describe(input)}: {error.Message}", error);
         }
 
+        // Where a rate's terms cancel, rounding moves it by far more than a share of itself.
+        Interval[]? blurred = null;
         scenario.Model.Evaluate(time, input[..n], input[n..], generated);
         for (var i = 0; i < n; i++)
         {
             var difference = Math.Abs(written[i] - generated[i]);
-            if (difference > Rounding * Math.Abs(generated[i]) && difference > Noise(scenario, time, input, i))
+            if (difference > Rounding * Math.Abs(generated[i]) && difference > 8 * (blurred ??= ErrorScales.Blurred(scenario, time, input, 1e-14))[i].Width)
             {
                 throw new ReachException(
                     $"At t = {Scenario.Show(time)} with {scenario.Describe(input)}, {scenario.Model.Shape.Name}.F gives {Scenario.Show(written[i])} for '{scenario.Model.StateNames[i]}', "
                     + $"but the code generated from it gives {Scenario.Show(generated[i])}. A table or field that F reads was probably changed at run time. Make a value that varies a parameter.");
             }
         }
-    }
-
-    /// <summary>How far a rate moves when its inputs move by rounding: large where its terms cancel.</summary>
-    private static double Noise(Scenario scenario, double time, ReadOnlySpan<double> input, int state)
-    {
-        var evaluator = new Models.TapeEvaluator(scenario.Tape) { Time = Blur(time) };
-        for (var j = 0; j < input.Length; j++)
-        {
-            evaluator.Inputs[j] = Blur(input[j]);
-        }
-
-        evaluator.Evaluate(scenario.Tape.Cone([scenario.Tape.Rates[state]]));
-        return 8 * evaluator.Values[scenario.Tape.Rates[state]].Width;
-
-        static Interval Blur(double value) => Interval.Around(value, 1e-14 * Math.Abs(value));
     }
 }

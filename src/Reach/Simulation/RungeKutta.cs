@@ -28,6 +28,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>Where rounding still flips a kink's side, steps of this share of the horizon are taken with errors up to this.</summary>
     private const double ChatterShare = 1e-6, ChatterError = 1e-4;
 
+    /// <summary>A lane whose steps fail below this share of the horizon may be chasing rounding noise, and looks ever more rarely.</summary>
+    private const double NoisyShare = 1e-5;
+
     /// <summary>Reading the clock costs a tenth of a small model's step.</summary>
     private const int RoundsBetweenChecks = 16;
 
@@ -184,6 +187,11 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         if (!(error <= 1) && (h > Math.Max(BirthShare * scenario.Duration, Stalled(cursor)) || !IsTakenOnTrust(cursor, lane, h, error)))
         {
             (cursor.Free, cursor.Target, cursor.WasRejected) = (h * growth, -1, true);
+            if (h < NoisyShare * scenario.Duration && int.IsPow2(++cursor.Strain) && cursor.Strain >= 2)
+            {
+                step.AllowNoise(cursor.Job, lane, cursor.Time + h, tolerance);
+            }
+
             return false;
         }
 
@@ -277,6 +285,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         public int Switch;
         public int Trials;
         public int Aims;
+
+        /// <summary>The very short trials that failed.</summary>
+        public int Strain;
 
         /// <summary>The watched value at whose zero the next trial aims, or −1.</summary>
         public int Target;

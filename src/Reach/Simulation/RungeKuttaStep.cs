@@ -25,6 +25,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
     private readonly TVector* errors;
     private readonly TVector* inputSizes;
     private readonly int[] columnInputs;
+    private readonly double[] leastFloors;
     private bool hasInputAtRest;
 
     public RungeKuttaStep(LaneSystem<TVector, TLanes> system, Arena arena)
@@ -50,10 +51,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         sizes = arena.Take<TVector>(system.States);
         inputSizes = arena.Take<TVector>(system.Columns);
         columnInputs = new int[system.Columns * TLanes.Count];
-        for (var i = 0; i < system.States; i++)
-        {
-            floors[i] = TLanes.All(system.Scenario.ErrorFloors[i] + Smallest);
-        }
+        leastFloors = system.Scenario.ErrorFloors;
     }
 
     public TVector* Current { get; }
@@ -70,6 +68,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         for (var i = 0; i < system.States; i++)
         {
             Lane(Peaks, i, lane) = Math.Abs(Lane(Current, i, lane));
+            Lane(floors, i, lane) = leastFloors[i] + Smallest;
         }
 
         for (var c = 0; c < system.Columns; c++)
@@ -112,6 +111,21 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         for (var i = 0; i < system.States; i++)
         {
             Peaks[i] = TLanes.Max(Peaks[i], TLanes.Abs(Current[i]));
+        }
+    }
+
+    /// <summary>Stops a lane from resolving states below the rounding noise of their rates.</summary>
+    public void AllowNoise(int job, int lane, double time, double tolerance)
+    {
+        double[] input = [.. system.Input(job)], peaks = new double[system.States];
+        for (var i = 0; i < peaks.Length; i++)
+        {
+            (input[i], peaks[i]) = (Lane(Current, i, lane), Lane(Peaks, i, lane));
+        }
+
+        foreach (var (i, error) in ErrorScales.Noise(system.Scenario, time, input, peaks).Index())
+        {
+            Lane(floors, i, lane) = Math.Max(Lane(floors, i, lane), error / tolerance);
         }
     }
 

@@ -4,24 +4,11 @@ using static Reach.Intervals.Rounding;
 namespace Reach.Enclosures.Faces;
 
 /// <summary>
-/// Encloses a piece by differential inequalities: no trajectory can leave through a face of a box that moves outward
-/// faster than f anywhere on that face. Each step guesses how far the faces sweep, bounds f over the sweeps, and moves
-/// each face strictly beyond that bound, rounded outward. It is first-order in time, and linear in a sparse model's size.
+/// Encloses a piece in a moving box, by differential inequalities. A step takes time linear in a sparse model's size. The
+/// box tends to the hull where the system is monotone, and grows where the system turns.
 /// </summary>
 internal sealed class FaceFlow
 {
-    /// <summary>A sweep is widened by this share of its length, and by this multiple of how much its speed last changed.</summary>
-    private const double SweepShare = 0.1, ChangeMultiple = 1.5;
-
-    /// <summary>Guesses at one step size before it is halved.</summary>
-    private const int Guesses = 4;
-
-    /// <summary>A face that overshoots its sweep this many times over was at rest, and a wave has just reached it.</summary>
-    private const double WaveRatio = 10;
-
-    /// <summary>Makes each inequality strict, so that the proof needs no uniqueness of solutions.</summary>
-    private const double Strict = 1e-200;
-
     /// <summary>A bound this near 0 counts as 0 in the test of a function's domain, which no box's soundness rests on.</summary>
     private const double Negligible = 1e-100;
 
@@ -32,30 +19,20 @@ internal sealed class FaceFlow
     private const double LooseRatio = 4;
 
     private readonly Field field;
-    private readonly FaceRates rates;
-    private readonly int n;
-    private readonly Interval[] box;
-    private readonly Interval[] next;
-    private readonly FaceSegment step;
+    private readonly FaceStep step;
+    private readonly Interval[] first;
+    private readonly Interval[] last;
+    private readonly FaceSegment span;
     private readonly FaceSegment instant;
-
-    // Entry 2i is state i's lower face, and 2i + 1 its upper.
-    private readonly Interval[] sweeps;
-    private readonly double[] speeds;
-    private readonly double[] changes;
-    private bool hasSpeeds;
-    private int culprit;
-
-    // A wave would move one state further with each guess, so all sweeps get room for the largest one.
-    private double wave;
 
     public FaceFlow(Field field)
     {
-        (this.field, rates, n) = (field, new(field), field.States);
-        (box, next) = (new Interval[n], new Interval[n]);
-        (step, instant) = (new(box, next), new(box, box));
-        (sweeps, speeds, changes) = (new Interval[2 * n], new double[2 * n], new double[2 * n]);
+        (this.field, step, first, last) = (field, new(field), new Interval[field.States], new Interval[field.States]);
+        (span, instant) = (new(first, last), new(step.Box, step.Box));
     }
+
+    /// <summary>The steps that the last run proved.</summary>
+    public long Steps { get; private set; }
 
     /// <summary>Encloses the trajectories from a piece, and returns null if it reaches the watcher's end.</summary>
     /// <param name="inputs">The piece.</param>
@@ -65,12 +42,13 @@ internal sealed class FaceFlow
     /// <param name="deadline">When to stop.</param>
     public Setback? Run(Interval[] inputs, IWatcher watcher, double longest, bool isTrial, Deadline deadline)
     {
-        inputs.AsSpan(0, n).CopyTo(box);
-        inputs.CopyTo(rates.Evaluator.Inputs, 0);
-        Forget();
-        var (time, h) = (field.Start, longest);
-        var mostSteps = ((watcher.Until - time) / longest * StepMultiple) + (field.SimulatedSteps * (isTrial ? StepMultiple : 100.0 * StepMultiple)) + field.Switches.Length;
-        for (long taken = 0; time < watcher.Until; taken++)
+        var evaluator = step.Rates.Evaluator;
+        inputs.AsSpan(0, field.States).CopyTo(step.Box);
+        inputs.CopyTo(evaluator.Inputs, 0);
+        step.Forget();
+        (var time, var h, Steps) = (field.Start, longest, 0);
+        var mostTries = ((watcher.Until - time) / longest * StepMultiple) + (field.SimulatedSteps * (isTrial ? StepMultiple : 100 * StepMultiple)) + field.Switches.Length;
+        for (long tries = 0; time < watcher.Until; tries++)
         {
             deadline.Check();
             if (isTrial && FindLoose() is >= 0 and var loose)
@@ -78,10 +56,30 @@ internal sealed class FaceFlow
                 return new(time, loose, Setback.Grows);
             }
 
+            var stop = field.NextStop(time, watcher.Until);
+            var end = field.Tape.IsDiscrete ? time + 1 : stop - time <= 1.001 * h ? stop : time + h;
             if (field.Tape.IsDiscrete)
             {
                 Show(watcher, instant, time);
-                if (Map(time++) is { } setback)
+                if (!step.Map(time))
+                {
+                    return field.Explain(evaluator, time) ?? new(time, step.Culprit, Setback.Grows);
+                }
+            }
+            else if (end == time || tries > mostTries)
+            {
+                return new(time, step.Culprit, Setback.Stalls);
+            }
+            else if (TryFlow(time, end))
+            {
+                Show(watcher, span, Interval.Between(time, end));
+                h = Math.Min(longest, 1.1 * h);
+            }
+            else
+            {
+                // No shorter step helps where f has no bound even on the box itself.
+                (h, evaluator.Time) = (Math.Min(h, end - time) / 2, time);
+                if (Explain(instant, time) is { } setback)
                 {
                     return setback;
                 }
@@ -89,27 +87,8 @@ internal sealed class FaceFlow
                 continue;
             }
 
-            var stop = field.NextStop(time, watcher.Until);
-            var end = stop - time <= 1.001 * h ? stop : time + h;
-            if (end == time || taken > mostSteps)
-            {
-                return field.Explain(rates.Evaluator, time) ?? new(time, culprit, Setback.Stalls);
-            }
-
-            if (!TryStep(time, end))
-            {
-                h = Math.Min(h, end - time) / 2;
-                if (Hopeless(time) is { } setback)
-                {
-                    return setback;
-                }
-
-                continue;
-            }
-
-            Show(watcher, step, Interval.Between(time, end));
-            next.CopyTo(box, 0);
-            (time, h) = (end, Math.Min(longest, 1.25 * h));
+            step.Next.CopyTo(step.Box, 0);
+            (time, Steps) = (end, Steps + 1);
         }
 
         Show(watcher, instant, time);
@@ -125,11 +104,33 @@ internal sealed class FaceFlow
         }
     }
 
+    private bool TryFlow(double time, double end)
+    {
+        if (!step.Flow(time, end))
+        {
+            return false;
+        }
+
+        for (var i = 0; i < first.Length; i++)
+        {
+            var (below, above) = (step.Bulges[2 * i], step.Bulges[(2 * i) + 1]);
+            first[i] = Interval.Between(AddDown(step.Box[i].Lo, -below), AddUp(step.Box[i].Hi, above));
+            last[i] = Interval.Between(AddDown(step.Next[i].Lo, -below), AddUp(step.Next[i].Hi, above));
+            if (!first[i].IsFinite || !last[i].IsFinite)
+            {
+                return false;
+            }
+        }
+
+        // A guess may reach past the edge of a root's domain where the trajectories do not.
+        return step.Rates.IsDefined || Explain(span, time) is null;
+    }
+
     private int FindLoose()
     {
-        for (var i = 0; i < n; i++)
+        for (var i = 0; i < first.Length; i++)
         {
-            if (field.Peaks[i] > 0 && box[i].Hi - box[i].Lo > LooseRatio * field.Peaks[i])
+            if (field.Peaks[i] > 0 && step.Box[i].Hi - step.Box[i].Lo > LooseRatio * field.Peaks[i])
             {
                 return i;
             }
@@ -138,122 +139,14 @@ internal sealed class FaceFlow
         return -1;
     }
 
-    /// <summary>Surveys the box itself. No step helps where f has no bound even there.</summary>
-    private Setback? Hopeless(double time)
+    private Setback? Explain(FaceSegment segment, double time)
     {
-        rates.Evaluator.Time = time;
-        for (var i = 0; i < n; i++)
+        for (var i = 0; i < first.Length; i++)
         {
-            rates.Evaluator.Inputs[i] = Snap(box[i]);
+            var (lo, hi) = segment.Range(i);
+            step.Rates.Evaluator.Inputs[i] = Interval.Between(Math.Abs(lo) < Negligible ? 0 : lo, Math.Abs(hi) < Negligible ? 0 : hi);
         }
 
-        return field.Explain(rates.Evaluator, time);
-    }
-
-    private static Interval Snap(Interval range) =>
-        Interval.Between(Math.Abs(range.Lo) < Negligible ? 0 : range.Lo, Math.Abs(range.Hi) < Negligible ? 0 : range.Hi);
-
-    private Setback? Map(double time)
-    {
-        rates.Evaluator.Time = time;
-        box.CopyTo(rates.Evaluator.Inputs, 0);
-        rates.Survey();
-        for (var i = 0; i < n; i++)
-        {
-            next[i] = Interval.Between(rates.Bound(i, box[i], upper: false), rates.Bound(i, box[i], upper: true));
-            if (!next[i].IsFinite || !rates.IsDefined)
-            {
-                return field.Explain(rates.Evaluator, time) ?? new(time, i, Setback.Grows);
-            }
-        }
-
-        next.CopyTo(box, 0);
-        return null;
-    }
-
-    private bool TryStep(double time, double end)
-    {
-        var h = Interval.Point(end) - time;
-        (rates.Evaluator.Time, wave) = (Interval.Between(time, end), 0);
-        for (var guess = 0; guess < Guesses; guess++)
-        {
-            if (!Guess(h.Hi))
-            {
-                break;
-            }
-
-            rates.Survey();
-            if (Move(h, findsWaves: guess > 0))
-            {
-                return rates.IsDefined || StaysInDomain();
-            }
-        }
-
-        Forget();
-        return false;
-    }
-
-    private void Forget()
-    {
-        Array.Clear(speeds);
-        Array.Clear(changes);
-        hasSpeeds = false;
-    }
-
-    private bool Guess(double h)
-    {
-        for (var face = 0; face < 2 * n; face++)
-        {
-            var (i, isUpper) = (face / 2, face % 2 == 1);
-            var from = isUpper ? box[i].Hi : box[i].Lo;
-            var (to, pad) = (from + (h * speeds[face]), h * ((SweepShare * Math.Abs(speeds[face])) + (ChangeMultiple * changes[face])));
-            var outward = (8 * Unit * Math.Abs(to)) + (4 * Strict) + wave;
-            sweeps[face] = Interval.Between(Math.Min(from, to - pad - (isUpper ? 0 : outward)), Math.Max(from, to + pad + (isUpper ? outward : 0)));
-            if (!sweeps[face].IsFinite)
-            {
-                culprit = i;
-                return false;
-            }
-
-            rates.Evaluator.Inputs[i] = isUpper ? Interval.Hull(sweeps[face - 1], sweeps[face]) : default;
-        }
-
-        return true;
-    }
-
-    /// <summary>Moves each face, and returns whether all stay inside their sweeps. A face may always lag on its way inward.</summary>
-    private bool Move(Interval h, bool findsWaves)
-    {
-        var holds = true;
-        for (var i = 0; i < n; i++)
-        {
-            Interval below = sweeps[2 * i], above = sweeps[(2 * i) + 1];
-            double least = rates.Bound(i, below, upper: false), most = rates.Bound(i, above, upper: true);
-            var lo = AddDown(box[i].Lo, AddDown(MultiplyDown(least, least < 0 ? h.Hi : h.Lo), -Strict));
-            var hi = AddUp(box[i].Hi, AddUp(MultiplyUp(most, most > 0 ? h.Hi : h.Lo), Strict));
-            if (!(lo >= below.Lo && hi <= above.Hi))
-            {
-                var overshoot = Math.Max(below.Lo - lo, hi - above.Hi);
-                (holds, culprit) = (false, i);
-                wave = findsWaves && overshoot > WaveRatio * Math.Max(below.Width, above.Width) ? Math.Max(wave, 2 * overshoot) : wave;
-            }
-
-            next[i] = Interval.Between(Math.Min(lo, below.Hi), Math.Max(hi, above.Lo));
-            (changes[2 * i], changes[(2 * i) + 1]) = hasSpeeds ? (Math.Abs(least - speeds[2 * i]), Math.Abs(most - speeds[(2 * i) + 1])) : (0, 0);
-            (speeds[2 * i], speeds[(2 * i) + 1]) = (least, most);
-        }
-
-        hasSpeeds = true;
-        return holds;
-    }
-
-    private bool StaysInDomain()
-    {
-        for (var i = 0; i < n; i++)
-        {
-            rates.Evaluator.Inputs[i] = Snap(step.Range(i));
-        }
-
-        return field.Explain(rates.Evaluator, 0) is null;
+        return field.Explain(step.Rates.Evaluator, time);
     }
 }

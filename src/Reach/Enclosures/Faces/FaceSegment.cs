@@ -12,7 +12,7 @@ internal sealed class FaceSegment(Interval[] first, Interval[] last) : Segment
 
     public override double[]? InputAt(ReadOnlySpan<double> point) => null;
 
-    protected override void Project(ReadOnlySpan<Weight> form, Polynomial target)
+    protected override void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target)
     {
         // The form's greatest value over the box is linear in time, so a line above it at both ends is above it throughout.
         Interval start = default, end = default;

@@ -5,18 +5,21 @@ using Reach.Integration;
 namespace Reach.Enclosures;
 
 /// <summary>
-/// Encloses a piece by faces with ever more steps, while that pays. Their excess is one part that falls with the step,
+/// Encloses a piece by faces with ever more steps, while that pays. Their excess is one part that fades with the step,
 /// and one that only a smaller piece removes. Two runs tell the two apart.
 /// </summary>
 internal sealed class FaceSearch(Field field, Goal goal)
 {
-    private const int FewestSteps = 16, MostSteps = 1 << 20;
+    private const int FewestSteps = 12, MostSteps = 1 << 20;
 
-    /// <summary>Where Taylor models stand by, faces that are looser than this many times the tolerance are not pursued.</summary>
-    private const double Hopeless = 400;
+    /// <summary>Faces that are looser than this many times the tolerance get only this share of the work, and this many steps.</summary>
+    private const double Hopeless = 100, HopelessShare = 0.01, HopelessSteps = 4096;
+
+    // A simulation's steps show what is stable, but for those that it spends on kinks.
+    private readonly int firstSteps = Math.Max(FewestSteps, field.Structure.HasKinks ? 0 : field.SimulatedSteps / 2);
 
     /// <summary>The interval operations in one step.</summary>
-    public double StepWork { get; } = field.Structure.FullCone.Length + (2.0 * field.Structure.RowCones.Sum(cone => cone.Length));
+    public double StepWork { get; } = field.Structure.FullCone.Length + (2.0 * field.Structure.RowCones.Concat(field.Structure.RowSlopeCones).Sum(cone => cone.Length));
 
     /// <param name="piece">The piece.</param>
     /// <param name="leads">Takes its leads.</param>
@@ -25,32 +28,34 @@ internal sealed class FaceSearch(Field field, Goal goal)
     public void Run(Piece piece, Lead?[] leads, double mostWork, Deadline deadline)
     {
         var (flow, maximiser, hasRival) = (new FaceFlow(field), new Maximiser(), double.IsFinite(mostWork));
-        var steps = Math.Max(FewestSteps, piece.FaceSteps / 2);
-        var excess = piece.FaceExcess = Enclose(steps);
-        for (var next = 2.0 * steps; piece.Excess > 1 && !field.Tape.IsDiscrete && next <= MostSteps && next * StepWork <= mostWork;)
+        var excess = piece.FaceExcess = Enclose(Math.Max(firstSteps, piece.FaceSteps / 2));
+        for (var next = 2.0 * piece.FaceSteps; piece.Excess > 1 && !field.Tape.IsDiscrete && next <= MostSteps && next * StepWork <= mostWork;)
         {
-            if (hasRival ? !(excess < Hopeless) : !double.IsFinite(excess) && steps > 64 * FewestSteps)
+            var coarse = piece.FaceSteps;
+            if (!(excess < Hopeless) && (next > HopelessSteps || 2 * flow.Steps * StepWork > HopelessShare * mostWork || (hasRival && coarse >= field.SimulatedSteps / 2)))
             {
                 return;
             }
 
+            // The fading part is taken to be of first order, as at kinks, which gives faces the benefit of the doubt.
             var finer = Enclose((int)next);
-            var fading = double.IsFinite(excess) && finer < excess ? (excess - finer) * steps / (next - steps) : double.IsFinite(finer) && !double.IsFinite(excess) ? finer : 0;
-            var lasting = piece.FaceExcess = Math.Max(0, finer - fading);
+            var fading = !double.IsFinite(finer) ? 0 : !double.IsFinite(excess) ? finer : Math.Clamp((excess - finer) * coarse / (piece.FaceSteps - coarse), 0, finer);
+            var lasting = piece.FaceExcess = finer - fading;
             if (double.IsFinite(finer) && (lasting > 1 ? fading < (hasRival ? lasting : 0.1 * lasting) : fading == 0))
             {
                 return;
             }
 
-            (steps, excess) = ((int)next, finer);
-            next = Math.Ceiling(steps * (lasting < 1 ? Math.Clamp(1.2 * fading / (1 - lasting), 1.3, 16) : 4));
+            (excess, next) = (finer, Math.Ceiling(piece.FaceSteps * (lasting < 1 ? Math.Clamp(1.2 * Math.Sqrt(fading / (1 - lasting)), 1.5, 8) : 3)));
         }
 
         double Enclose(int count)
         {
             var tally = new Tally(goal, piece, field, maximiser, leads);
-            piece.FaceSteps = count;
-            return tally.Close(flow.Run(piece.Inputs, tally, (tally.Until - field.Start) / count, isTrial: hasRival && piece.Depth == 0, deadline));
+            var setback = flow.Run(piece.Inputs, tally, (tally.Until - field.Start) / count, isTrial: hasRival, deadline);
+            piece.FaceSteps = (int)Math.Clamp(flow.Steps - field.Switches.Length, count, MostSteps);
+            piece.FaceReach = setback?.Time ?? double.PositiveInfinity;
+            return tally.Close(setback);
         }
     }
 }

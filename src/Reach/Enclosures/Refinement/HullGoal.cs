@@ -9,8 +9,11 @@ namespace Reach.Enclosures;
 /// </summary>
 internal abstract class HullGoal(Interval[] windows, int firstState, int states, double tolerance) : Goal(windows, 2 * states)
 {
-    /// <summary>Bounding a polynomial may use up this share of what is allowed on each side.</summary>
-    private const double BoundingShare = 0.08;
+    /// <summary>Bounding a polynomial may use up this share of what is allowed, and so may dropping its smallest terms.</summary>
+    private const double BoundingShare = 0.06;
+
+    /// <summary>A tube bounds many polynomials, so it takes any bound within this share of what is allowed.</summary>
+    private const double StepShare = 0.4;
 
     private readonly double[] allowances = new double[2 * states * windows.Length];
 
@@ -28,14 +31,14 @@ internal abstract class HullGoal(Interval[] windows, int firstState, int states,
     public override double Bound(Segment segment, Interval time, int entry, double found, Maximiser maximiser, ref Lead? lead)
     {
         var (state, side) = (firstState + (entry / 2 % states), entry % 2 == 0 ? -1 : 1);
-        var (range, enough) = (segment.Range(state), Math.Max(found, Levels[entry] + (BoundingShare * Allowed(entry))));
+        var (range, enough) = (segment.Range(state), Math.Max(found, Levels[entry] + ((time.IsPoint ? BoundingShare : StepShare) * Allowed(entry))));
         var plain = side < 0 ? -range.Lo : range.Hi;
         if (plain <= enough)
         {
             return plain;
         }
 
-        segment.Project([new(state, side)], time, maximiser[0]);
+        segment.Project([new(state, side)], time, BoundingShare * Allowed(entry), maximiser[0]);
         var bound = maximiser.Bound(1, new(enough, BoundingShare * Floor(entry / 2 % states), BoundingShare * tolerance, -Levels[entry ^ 1]));
         Follow(segment, time, maximiser, ref lead);
         return Math.Min(plain, bound);

@@ -8,8 +8,8 @@ namespace Reach.Enclosures;
 /// </summary>
 internal sealed class Planner
 {
-    /// <summary>The error of one step in time, as a share of the tolerance. A run has some hundred steps.</summary>
-    private const double StepShare = 1e-3;
+    /// <summary>The error of one step in time, as a share of the tolerance. Later steps may inflate it, and a higher order costs less than a second round.</summary>
+    private const double StepShare = 1e-5;
 
     /// <summary>Below this accuracy rounding decides.</summary>
     private const double FinestAccuracy = 1e-17;
@@ -22,8 +22,17 @@ internal sealed class Planner
     /// <summary>The most halvings of one piece in one round, and the bits that a piece with no bound is taken to need.</summary>
     private const int MostSplits = 4, FailureNeed = 6;
 
-    /// <summary>A bounded piece that would need more halvings than this is left as it is.</summary>
-    private const double FutileSplits = 40;
+    /// <summary>With more than so many inputs to split, a bounded piece that would need more than so many halvings is left as it is.</summary>
+    private const double ManyInputs = 16, FutileSplits = 24;
+
+    /// <summary>A degree too many doubles the cost, so the degree aims only this factor below what is allowed.</summary>
+    private const double DegreeMargin = 1.4;
+
+    /// <summary>One round raises the degree again only while a step's cost has grown by less than this.</summary>
+    private const double MostCostGrowth = 12;
+
+    /// <summary>A bound under this share of the largest state that refinement does not move is rounding noise.</summary>
+    private const double NoiseShare = 1e-12;
 
     /// <summary>A piece with no bound is given up after this many halvings of each input, or this many in all.</summary>
     private const int DeepestPerInput = 48, Deepest = 160;
@@ -54,7 +63,7 @@ internal sealed class Planner
 
     /// <summary>The order in time: about one for each digit that a step must get right. Kinks force short steps anyway.</summary>
     public int Order(double accuracy) =>
-        (int)Math.Clamp(Math.Round(2.5 - Math.Log10(accuracy * Math.Max(spread, 1e-7))) - (plan.Field.Structure.HasKinks && spread > 1e-4 ? 3 : 0), 4, 20);
+        (int)Math.Clamp(Math.Round(0.5 - Math.Log10(accuracy * Math.Max(spread, 1e-7))) - (plan.Field.Structure.HasKinks && spread > 1e-4 ? 3 : 0), 4, 20);
 
     /// <summary>Makes the pieces to enclose next in place of these. Those that nothing would help go to <paramref name="stuck"/>.</summary>
     public List<Piece> Refine(List<Piece> pieces, List<Piece> stuck)
@@ -65,8 +74,9 @@ internal sealed class Planner
         {
             var draft = new Draft(piece, piece.Inputs, Scores(piece), Need(piece, gain), 0);
             var isChanged = TightenSteps(piece) | (gain > 0 && piece.Diagnosis?.Truncation > 0.1) | (Degree > 0 && piece.Diagnosis is null);
-            var canSplit = Choose(draft) >= 0 && (piece.IsBounded ? draft.Need < FutileSplits * Gain(draft) : piece.Depth < Math.Min(Deepest, DeepestPerInput * plan.Roles.Splittable.Length));
-            if (canSplit || (isChanged && (piece.IsBounded || Choose(draft) < 0 || piece.Depth == 0)))
+            var canSplit = IsWorthSplitting(draft);
+            var isNoise = piece.Stagnation >= 2 && piece.OpenMagnitude <= NoiseShare * plan.Field.Peaks.Max();
+            if (!isNoise && (canSplit || (isChanged && (piece.IsBounded || Choose(draft) < 0 || piece.Depth == 0))))
             {
                 Split(draft, canSplit ? MostSplits : 0, mustSplit: !isChanged, drafts);
             }
@@ -94,6 +104,13 @@ internal sealed class Planner
 
     private static double Excess(Piece piece) => double.IsFinite(piece.TaylorExcess) ? Math.Max(piece.TaylorExcess, piece.Excess) : piece.Diagnosis is null ? piece.Excess : Math.Pow(2, FailureNeed - 1);
 
+    private bool IsWorthSplitting(Draft draft) => Choose(draft) >= 0 && (draft.Parent.IsBounded
+        ? plan.Roles.Splittable.Length <= ManyInputs || draft.Need < FutileSplits * Gain(draft)
+        : draft.Parent.Depth < Math.Min(Deepest, DeepestPerInput * plan.Roles.Splittable.Length));
+
+    /// <summary>The bits that halving every input gains: the error's order in the piece's size, and half of the wrapping.</summary>
+    private double Power(Diagnosis? diagnosis) => diagnosis is null ? 1 : (diagnosis.Kinks > 0.3 ? 2 : Degree + 1) + (Math.Min(diagnosis.Wrapping, 32) / 2);
+
     private bool CanAfford(int degree) =>
         degree <= MostDegree && Basis.Pairs(plan.Roles.Straight.Length, plan.Roles.Curved.Length, degree) <= MostPairs && plan.Bytes(degree, Order(FirstAccuracy) + 2) <= bytes;
 
@@ -111,11 +128,12 @@ internal sealed class Planner
         }
 
         var (order, concentration) = (Order(worst.Accuracy), Scores(worst).Sum(score => score * score));
-        var need = Math.Log2(2 * Excess(worst) * diagnosis.Truncation) - (Math.Floor(freeSplits) * (Degree + 1) * concentration);
+        var need = Math.Log2(DegreeMargin * Excess(worst) * diagnosis.Truncation) - (Math.Floor(freeSplits) * Power(diagnosis) * concentration);
         var (gain, perDegree) = (0.0, -Math.Log2(Math.Max(diagnosis.Decay, 0.01)));
-        for (var raised = 0; raised < 3 && gain < need && CanAfford(Degree + 1); raised++)
+        for (var (raised, work) = (0, plan.Work(Degree, order)); raised < 3 && gain < need && CanAfford(Degree + 1); raised++)
         {
-            if (perDegree < Math.Log2(plan.Work(Degree + 1, order) / plan.Work(Degree, order)) * (Degree + 1) * concentration)
+            var next = plan.Work(Degree + 1, order);
+            if (perDegree < Math.Log2(next / plan.Work(Degree, order)) * Power(diagnosis) * concentration || (raised > 0 && next > MostCostGrowth * work))
             {
                 break;
             }
@@ -172,9 +190,8 @@ internal sealed class Planner
         return best;
     }
 
-    /// <summary>The bits that the next halving gains: the error's order in the piece's size, times the input's share.</summary>
-    private double Gain(Draft draft) =>
-        (draft.Parent.Diagnosis is { } diagnosis ? diagnosis.Kinks > 0.3 ? 2 : Degree + 1 : 1) * draft.Scores[Choose(draft)] / draft.Scores.Sum();
+    /// <summary>The bits that the next halving gains.</summary>
+    private double Gain(Draft draft) => Power(draft.Parent.Diagnosis) * draft.Scores[Choose(draft)] / draft.Scores.Sum();
 
     private void Split(Draft draft, int most, bool mustSplit, List<Draft> drafts)
     {

@@ -11,7 +11,7 @@ namespace Reach.Enclosures;
 /// </summary>
 internal sealed class Refiner
 {
-    /// <summary>The pieces that a round refines: with no bound, so that a true singularity is reached quickly, and with one.</summary>
+    /// <summary>The pieces that a round refines: with no bound, few at first so that a true singularity is reached quickly; and with one.</summary>
     private const int MostUnbounded = 4, MostBounded = 128;
 
     /// <summary>The shares of the memory limit for one run of Taylor models, for all that run at once, and for the pieces.</summary>
@@ -104,8 +104,8 @@ internal sealed class Refiner
         // A round's leads take memory for each entry of each piece.
         var most = Math.Clamp((int)(PiecesShare * effort.MemoryLimit / (16.0 * 64 * goal.Entries)), 1, MostBounded);
         List<Piece> stuck = [], chosen = isBounded
-            ? [.. open.OrderByDescending(piece => piece.Excess).Take(most)]
-            : [.. open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth).Take(Math.Min(most, MostUnbounded))];
+            ? [.. open.OrderByDescending(piece => piece.Excess).Take((int)Math.Clamp((effort.MostPieces - enclosed) / Upward.Count, 1, most))]
+            : [.. open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth).Take(Math.Min(most, MostUnbounded + (round / 4)))];
         var fresh = planner.Refine(chosen, stuck);
         stuck.ForEach(Retire);
         (hasStalled, lost) = (hasStalled || stuck.Count > 0, stuck.Find(piece => !piece.IsBounded));
@@ -120,14 +120,18 @@ internal sealed class Refiner
             EncloseByTaylorModels(pieces);
         }
 
-        EncloseByFaces(pieces.FindAll(piece => piece.Excess > 1 && (planner.Degree == 0 || !piece.IsBounded || piece.FaceExcess < Math.Min(piece.Excess, piece.TaylorExcess / 2))));
+        EncloseByFaces(pieces.FindAll(piece => piece.Excess > 1 && (planner.Degree == 0 || MayDoBetter(piece))));
         enclosed += pieces.Count;
+
+        static bool MayDoBetter(Piece piece) => piece.IsBounded
+            ? piece.FaceExcess < Math.Min(piece.Excess, piece.TaylorExcess) / 2
+            : !(piece.FaceReach < piece.Setback?.Time);
     }
 
     private void EncloseByFaces(List<Piece> pieces)
     {
         // Faces may spend about what the Taylor models would, and more in each round that those have not settled it.
-        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 10.0 : 2) * Math.Max(field.SimulatedSteps, 8));
+        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(field.SimulatedSteps, 8));
         var mostWork = planner.Degree == 0 ? double.PositiveInfinity
             : Math.Max(64 * faces.StepWork, VectorCost * plan.Work(planner.Degree, order) * steps * (round == 0 ? 1 : Math.Min(round, 16) / 4.0));
         Share(pieces.Count, int.MaxValue, (index, own, deadline) => faces.Run(pieces[index], own, mostWork, deadline));
@@ -174,15 +178,7 @@ internal sealed class Refiner
         deadline.Check();
         goal.Review(uppers, leads, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
         Array.Clear(leads);
-        foreach (var piece in open)
-        {
-            piece.Excess = 0;
-            for (var entry = 0; entry < uppers.Length; entry++)
-            {
-                piece.Excess = Math.Max(piece.Excess, goal.Excess(entry, piece.Uppers[entry]));
-            }
-        }
-
+        open.ForEach(piece => piece.Judge(goal));
         open.FindAll(piece => piece.Excess <= 1).ForEach(Retire);
         open.RemoveAll(piece => piece.Excess <= 1);
         effort.Report("pieces enclosed", enclosed, goal.Gap);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Reach.Enclosures.Polynomials;
 using Reach.Integration;
 
@@ -32,6 +33,7 @@ internal sealed class Tally : IWatcher
 
     private Lead?[] Leads { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Wants(Interval time) => Next(Windows.First(goal.Windows, time.Lo), time) >= 0;
 
     public void Take(Segment segment)
@@ -53,7 +55,7 @@ internal sealed class Tally : IWatcher
     /// <summary>Tightens the piece in the windows that the enclosure covered whole. Returns the greatest excess of its own bounds.</summary>
     public double Close(Setback? setback)
     {
-        double own = 0, both = 0;
+        double own = 0;
         for (var entry = 0; entry < found.Length; entry++)
         {
             if (!double.IsNaN(found[entry]))
@@ -61,11 +63,11 @@ internal sealed class Tally : IWatcher
                 var isCovered = found[entry] > double.NegativeInfinity && (setback is null || goal.Windows[entry / goal.Objectives].Hi < setback.Time);
                 var bound = isCovered ? found[entry] : double.PositiveInfinity;
                 piece.Uppers[entry] = Math.Min(piece.Uppers[entry], bound);
-                (own, both) = (Math.Max(own, goal.Excess(entry, bound)), Math.Max(both, goal.Excess(entry, piece.Uppers[entry])));
+                own = Math.Max(own, goal.Excess(entry, bound));
             }
         }
 
-        piece.Excess = both;
+        piece.Judge(goal);
         piece.Note(setback);
         return own;
     }
@@ -74,6 +76,7 @@ internal sealed class Tally : IWatcher
     /// The first open window from <paramref name="first"/> on that needs a segment, or −1. The steps of a flow that share
     /// more than an instant with a window cover it. A window of one instant takes every segment that holds it.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Next(int first, Interval time)
     {
         for (var w = first; w < hasOpen.Length && goal.Windows[w].Lo <= time.Hi; w++)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Reach.Integration;
+using Reach.Models;
 using static Reach.Enclosures.TaylorModels.Upward;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
@@ -66,6 +67,15 @@ internal sealed unsafe class BallSeries
                     break;
                 case Kind.Reciprocal:
                     Ranges[slot] = Ranges[instruction.A].Reciprocal();
+                    break;
+                case Kind.Function when instruction.Function.Operation is Operation.Sin or Operation.Cos:
+                    // Each wave's derivative is the other's slot, and the earlier of the two encloses both.
+                    if (instruction.B > slot)
+                    {
+                        var isSine = instruction.Function.Operation == Operation.Sin;
+                        WaveRanges(Ranges + instruction.A, Ranges + (isSine ? slot : instruction.B), Ranges + (isSine ? instruction.B : slot));
+                    }
+
                     break;
                 case Kind.Function:
                     FunctionRange(instruction.Function, Ranges + instruction.A, Ranges + slot);
@@ -133,6 +143,7 @@ internal sealed unsafe class BallSeries
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FunctionRange(ElementaryFunction function, Bounds* argument, Bounds* result)
     {
         Interval previous = Interval.Undefined, value = Interval.Undefined;
@@ -144,6 +155,21 @@ internal sealed unsafe class BallSeries
             }
 
             (*result)[lane] = value;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WaveRanges(Bounds* argument, Bounds* sine, Bounds* cosine)
+    {
+        var (previous, waves) = (Interval.Undefined, (Interval.Undefined, Interval.Undefined));
+        for (var lane = 0; lane < Count; lane++)
+        {
+            if ((*argument)[lane] is var range && range != previous)
+            {
+                (previous, waves) = (range, Interval.SinCos(range));
+            }
+
+            ((*sine)[lane], (*cosine)[lane]) = waves;
         }
     }
 

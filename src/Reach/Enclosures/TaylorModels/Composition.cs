@@ -63,6 +63,7 @@ internal sealed unsafe class Composition
         FallBack(result, *over);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Ball* Expand(BallSeries series, in Bounds range, int order, Lanes unit)
     {
         series.Ranges[0] = range;
@@ -104,6 +105,7 @@ internal sealed unsafe class Composition
     }
 
     /// <summary>In the lanes where the series does worse than the function's plain range, takes that range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FallBack(TaylorModel* result, in Ball range)
     {
         var keep = Vector512.LessThanOrEqual(result->Error, range.Radius);

@@ -21,6 +21,9 @@ internal sealed unsafe class Disturbance
     private readonly Lanes* earlier;
     private readonly bool hasEdges;
 
+    // The nodes that fitting needs. Near the edge of a domain, that is all of f.
+    private readonly int[] cone;
+
     public Disturbance(Field field, TaylorProgram program, Ball* coefficients, Arena arena)
     {
         (this.field, this.program, evaluator) = (field, program, new(field.Tape));
@@ -30,6 +33,7 @@ internal sealed unsafe class Disturbance
         Sizes = arena.Take<Lanes>(field.States);
         EarlierSizes = arena.Take<Lanes>(field.States);
         hasEdges = program.Relaxations.Any(relaxation => IntervalOperations.ClosedDomain(field.Tape.Nodes[relaxation.Node].Operation) is not null);
+        cone = hasEdges ? field.Structure.RateCone : field.Tape.Cone(program.Relaxations.Select(relaxation => relaxation.Node));
     }
 
     /// <summary>Bounds each component of |f − g|.</summary>
@@ -53,6 +57,7 @@ internal sealed unsafe class Disturbance
     /// For a trial box, the states' ranges at the step's start. Such a box may reach past the edge of a root's domain
     /// where the trajectories provably do not.
     /// </param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fit(Interval[][] pieces, Lanes active, Bounds* box, in Bounds time, Bounds* start = null)
     {
         for (var lane = 0; lane < Count; lane++)
@@ -60,7 +65,7 @@ internal sealed unsafe class Disturbance
             if (IsSet(active, lane))
             {
                 Load(pieces[lane], lane, box, time[lane]);
-                evaluator.Evaluate(field.Structure.RateCone);
+                evaluator.Evaluate(cone);
                 if (hasEdges && start != null && !IsDefined() && StaysInDomain(lane, start))
                 {
                     Load(pieces[lane], lane, box, time[lane]);
@@ -120,6 +125,7 @@ internal sealed unsafe class Disturbance
         return field.Explain(evaluator, time);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load(Interval[] piece, int lane, Bounds* box, Interval time)
     {
         evaluator.Time = time;

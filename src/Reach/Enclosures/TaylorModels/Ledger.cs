@@ -11,19 +11,25 @@ namespace Reach.Enclosures.TaylorModels;
 /// <param name="Truncation">The share from dropped monomials and rounding.</param>
 /// <param name="Kinks">The share from relaxations.</param>
 /// <param name="Decay">The size of the top degree's terms over that of the degree below.</param>
+/// <param name="Wrapping">The bits by which the Jacobian's radius inflated the remainder.</param>
 /// <param name="Scores">Each input's share of the blame.</param>
-internal sealed record Diagnosis(double Time, double Truncation, double Kinks, double Decay, double[] Scores);
+internal sealed record Diagnosis(double Time, double Truncation, double Kinks, double Decay, double Wrapping, double[] Scores);
 
-/// <summary>Adds up each lane's errors by cause, each against its state's spread at the time.</summary>
+/// <summary>Tracks what each lane's remainder is made of, weighing each state's errors against its spread at the time.</summary>
 internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
 {
-    private const int Time = 0, Truncation = 1, Kinks = 2;
+    private const int Time = 0, Truncation = 1, Kinks = 2, Wrapping = 3, Dropped = 4;
 
-    private readonly Lanes* totals = arena.Take<Lanes>(3);
+    // Each cause's share of the remainder, then the sums of all wrapping and truncation; and each cause's error in the present step.
+    private readonly Lanes* totals = arena.Take<Lanes>(5);
+    private readonly Lanes* fresh = arena.Take<Lanes>(3);
 
     // The weight of each monomial over the run, and of each variable while a kink was being crossed.
     private readonly Lanes* masses = arena.Take<Lanes>(basis.Size);
     private readonly Lanes* atKinks = arena.Take<Lanes>(basis.Variables + 1);
+
+    /// <summary>Each lane's <see cref="Diagnosis.Wrapping"/> so far.</summary>
+    public Lanes Wrapped => totals[Wrapping];
 
     /// <summary>Books one state's errors in one step. Lanes of weight 0 book nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -31,9 +37,9 @@ internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
     {
         var keep = Vector512.GreaterThan(weight, Lanes.Zero) & IsFinite(weight * (time + truncation + kinks + state->Norm));
         weight &= keep;
-        totals[Time] = Fma(weight, time & keep, totals[Time]);
-        totals[Truncation] = Fma(weight, truncation & keep, totals[Truncation]);
-        totals[Kinks] = Fma(weight, kinks & keep, totals[Kinks]);
+        fresh[Time] = Fma(weight, time & keep, fresh[Time]);
+        fresh[Truncation] = Fma(weight, truncation & keep, fresh[Truncation]);
+        fresh[Kinks] = Fma(weight, kinks & keep, fresh[Kinks]);
         for (int i = 1, end = weighsMonomials ? basis.Ends[state->Degree] : 0; i < end; i++)
         {
             masses[i] = Fma(weight, Vector512.Abs(state->Coefficients[i]) & keep, masses[i]);
@@ -43,6 +49,27 @@ internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
         for (int i = 1, end = Any(Vector512.GreaterThan(blame, Lanes.Zero)) ? basis.Ends[Math.Min(1, state->Degree)] : 0; i < end; i++)
         {
             atKinks[i] = Fma(blame, Vector512.Abs(state->Coefficients[i]) & keep, atKinks[i]);
+        }
+    }
+
+    /// <summary>Ends a step, whose <paramref name="deviations"/> add to a remainder of these <paramref name="sizes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Close(Lanes* deviations, Lanes* sizes, Lanes* weights, Lanes active)
+    {
+        Lanes deviation = default, size = Vector512.Create(1e-100);
+        for (var i = 0; i < plan.Field.States; i++)
+        {
+            (deviation, size) = (Fma(deviations[i], weights[i], deviation), Fma(sizes[i], weights[i], size));
+        }
+
+        var whole = size + fresh[Time] + fresh[Truncation] + fresh[Kinks];
+        active &= IsFinite(whole);
+        totals[Wrapping] += Vector512.MinNumber(deviation / whole, Lanes.One) & active;
+        totals[Dropped] += fresh[Truncation] & active;
+        for (var cause = 0; cause < Wrapping; cause++)
+        {
+            totals[cause] = Vector512.ConditionalSelect(active, Fma(totals[cause], size, fresh[cause]) / whole, totals[cause]);
+            fresh[cause] = default;
         }
     }
 
@@ -67,7 +94,8 @@ internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
         }
 
         // With no degree below, or a field so symmetric that it is empty, the error itself stands in for the next degree.
-        return new(totals[Time][lane] / total, truncation, kinks, below > top ? top / below : top > 0 ? Math.Min(1, total * truncation / top) : 0, scores);
+        var decay = below > top ? top / below : top > 0 ? Math.Min(1, totals[Dropped][lane] / top) : 0;
+        return new(totals[Time][lane] / total, truncation, kinks, decay, totals[Wrapping][lane], scores);
     }
 
     private double Mass(int degree, int lane)

@@ -48,6 +48,31 @@ internal sealed unsafe class ModelSeries
     /// <summary>A slot's coefficients, from order 0 up. The caller sets order 0 of the inputs.</summary>
     public TaylorModel* this[int slot] => series[slot];
 
+    /// <summary>Makes each input its middle plus its radius times its variable, which covers its range in each lane.</summary>
+    public void Load(Interval[][] pieces, int[] variables)
+    {
+        for (var slot = 0; slot < program.RateEnd; slot++)
+        {
+            if (program.Code[slot] is not { Kind: Kind.Input, A: var input })
+            {
+                continue;
+            }
+
+            Ball range = default;
+            for (var lane = 0; lane < pieces.Length; lane++)
+            {
+                range[lane] = pieces[lane][input];
+            }
+
+            var variable = Array.IndexOf(variables, input);
+            var model = series[slot];
+            model->Degree = variable < 0 ? 0 : 1;
+            model->Coefficients[0] = range.Middle;
+            (variable < 0 ? ref model->Error : ref model->Coefficients[variable + 1]) = range.Radius;
+            algebra.Measure(model);
+        }
+    }
+
     /// <summary>Encloses order 0 of the rates.</summary>
     /// <param name="time">The step's start.</param>
     /// <param name="ranges">Enclosures of the slots' ranges.</param>

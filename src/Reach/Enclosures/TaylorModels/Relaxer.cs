@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Reach.Integration;
 using Reach.Models;
 using static Reach.Enclosures.TaylorModels.Upward;
@@ -36,6 +37,7 @@ internal sealed unsafe class Relaxer
     public bool HasChanged { get; set; }
 
     /// <summary>Sets one lane's blends from the ranges of the tape's nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Relax(int lane, ReadOnlySpan<Interval> values)
     {
         for (var r = 0; r < relaxations.Length; r++)
@@ -79,6 +81,7 @@ internal sealed unsafe class Relaxer
     }
 
     /// <summary>Over the range, max(g, 0) lies in share × g + gap. That holds for any share in [0, 1], so its rounding is harmless.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Share, Interval Gap) Ramp(Interval g)
     {
         if (g.Lo >= 0 || g.Hi <= 0)
@@ -120,6 +123,7 @@ internal sealed unsafe class Relaxer
     }
 
     /// <summary>The offset's middle becomes the blend's constant, and its radius the disturbance's size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Set(int r, int lane, ReadOnlySpan<double> weights, Interval offset)
     {
         var first = coefficients + relaxations[r].FirstCoefficient;

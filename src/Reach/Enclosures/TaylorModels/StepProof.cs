@@ -148,10 +148,12 @@ internal sealed unsafe class StepProof
         return holds;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes EndOf(Lanes time, Lanes stop, Lanes h) => Vector512.ConditionalSelect(Vector512.LessThan(h, stop - time), Vector512.MinNative(time + h, stop), stop);
 
     private static Lanes Root(Lanes value, int degree) => Vector512.Exp(Vector512.Log(value) / degree);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FitStart(Lanes time, Lanes active)
     {
         if (timeSlot >= 0)
@@ -284,6 +286,7 @@ internal sealed unsafe class StepProof
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BoundDrift(Lanes h)
     {
         if (!Any(Disturbance.Disturbed))

@@ -35,8 +35,11 @@ internal sealed unsafe class TaylorFlow
     /// <summary>A proof that takes this many times a simulation's steps, and this many besides, is better split.</summary>
     private const int StepMultiple = 40, SpareSteps = 2000;
 
-    /// <summary>An enclosure is lost when its remainder outweighs a state's spread and this share of its peak, and its steps have fallen to this share of their mean.</summary>
-    private const double LostShare = 1e-3, LostStep = 0.2;
+    /// <summary>
+    /// An enclosure is lost when its remainder outweighs a state's spread and this share of its peak, has fed on itself
+    /// for this many bits, and has cut the steps to this share of their mean.
+    /// </summary>
+    private const double LostShare = 1e-3, LostWrapping = 3, LostStep = 0.2;
 
     /// <summary>Monomials are weighed once in this many steps, which costs as much as an order in time.</summary>
     private const int StepsBetweenWeighings = 4;
@@ -118,12 +121,13 @@ internal sealed unsafe class TaylorFlow
                 StepFlow(stop, steps);
             }
 
+            ledger.Close(proof.Transition.Deviation, remainder.Sizes, weights, active);
             remainder.Advance(proof.Transition.Matrix, added);
             time = proof.End;
         }
     }
 
-    /// <summary>Makes each input its middle plus its radius times its variable, which covers its range. Returns the accuracies.</summary>
+    /// <summary>Puts a piece in each lane, and returns their accuracies.</summary>
     private Lanes Load()
     {
         Lanes accuracy = default;
@@ -135,30 +139,9 @@ internal sealed unsafe class TaylorFlow
             (proof.Pieces[lane], Lane(ref accuracy, lane)) = (run.Inputs, run.Accuracy);
         }
 
-        for (var slot = 0; slot < plan.Program.RateEnd; slot++)
-        {
-            if (plan.Program.Code[slot] is { Kind: Kind.Input, A: var input })
-            {
-                LoadInput(series[slot], input, Array.IndexOf(plan.Variables, input));
-            }
-        }
-
+        series.Load(proof.Pieces, plan.Variables);
         proof.Begin((runs.Max(run => run.Watcher.Until) - field.Start) / Math.Max(1, field.SimulatedSteps));
         return accuracy;
-    }
-
-    private void LoadInput(TaylorModel* model, int input, int variable)
-    {
-        Ball range = default;
-        for (var lane = 0; lane < Count; lane++)
-        {
-            range[lane] = proof.Pieces[lane][input];
-        }
-
-        model->Degree = variable < 0 ? 0 : 1;
-        model->Coefficients[0] = range.Middle;
-        (variable < 0 ? ref model->Error : ref model->Coefficients[variable + 1]) = range.Radius;
-        algebra.Measure(model);
     }
 
     /// <summary>Encloses the states' ranges, and scales the next step's tolerances to them.</summary>
@@ -177,11 +160,12 @@ internal sealed unsafe class TaylorFlow
 
             var scale = Vector512.MaxNumber(state->Spread, Vector512.Create(scales[i]));
             weights[i] = Lanes.One / scale;
-            proof.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-4));
+            proof.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-6));
         }
     }
 
     /// <summary>Shows a lane's present instant, ends the lane if it is due or lost, and returns its next stop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Arrive(int lane, bool isOverdue)
     {
         var (now, until) = (time[lane], runs[lane].Watcher.Until);
@@ -209,6 +193,7 @@ internal sealed unsafe class TaylorFlow
 
     private int Worst(int lane) => Enumerable.Range(0, n).MaxBy(i => remainder.Sizes[i][lane] * weights[i][lane]);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Show(int lane, Interval span)
     {
         if (runs[lane].Watcher.Wants(span))
@@ -218,6 +203,7 @@ internal sealed unsafe class TaylorFlow
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Drop(Lanes lanes)
     {
         for (var lane = 0; lane < runs.Length && Any(lanes); lane++)
@@ -292,6 +278,6 @@ internal sealed unsafe class TaylorFlow
         }
 
         var hasSlowed = Vector512.LessThan((proof.End - time) * steps, LostStep * (time - Vector512.Create(field.Start)));
-        return outweighs & hasSlowed & Vector512.LessThan(proof.End, stop) & ~proof.Disturbance.Disturbed;
+        return outweighs & hasSlowed & Vector512.GreaterThan(ledger.Wrapped, Vector512.Create(LostWrapping)) & Vector512.LessThan(proof.End, stop) & ~proof.Disturbance.Disturbed;
     }
 }

@@ -29,7 +29,7 @@ internal sealed class TaylorPlan
 
     /// <summary>The degree limit of each order in time. Higher orders weigh less in a step, so they keep lower degrees.</summary>
     public static int[] Degrees(int degree, int order) =>
-        [.. Enumerable.Range(0, order + 1).Select(k => Math.Min(degree, ((degree * (order + 1 - k)) + order - 1) / order))];
+        [.. Enumerable.Range(0, order + 1).Select(k => (int)Math.Clamp(Math.Floor(degree - ((k - 1.0) * degree / order) + 0.5), 1, degree))];
 
     public Basis BasisOf(int degree) => Basis.Of(Roles.Straight.Length, Roles.Curved.Length, degree);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Reach.Enclosures.Polynomials;
 using Reach.Intervals;
 using static Reach.Enclosures.TaylorModels.Upward;
@@ -7,7 +8,8 @@ namespace Reach.Enclosures.TaylorModels;
 /// <summary>One lane of the Taylor models: at an instant, or over the step that was just proved.</summary>
 internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSeries series, StepProof proof, Remainder remainder) : Segment
 {
-    private MonomialSet? withTime;
+    // For each degree limit: the monomials at an instant, and those over a step.
+    private readonly MonomialSet?[] sets = new MonomialSet?[2 * (basis.Degree + 1)];
 
     public int Lane { get; set; }
 
@@ -25,10 +27,12 @@ internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSe
         return input;
     }
 
-    protected override void Project(ReadOnlySpan<Weight> form, Polynomial target)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target)
     {
         var (degrees, isInstant, lane) = (series.Degrees, Time.IsPoint, Lane);
-        target.Reset(isInstant ? basis.Monomials : withTime ??= basis.WithTime([.. degrees, 0]));
+        var limit = LeastDegree(form, negligible);
+        target.Reset(sets[(2 * limit) + (isInstant ? 0 : 1)] ??= Monomials(limit));
         var coefficients = target.Coefficients;
         var step = proof.Step[lane];
         double error = 0, size = 0;
@@ -39,14 +43,14 @@ internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSe
             {
                 var model = series[state] + k;
                 var source = (double*)model->Coefficients + lane;
-                for (int i = k == 0 ? 1 : 0, end = model->Degree < 0 ? 0 : basis.Ends[model->Degree]; i < end; i++)
+                for (int i = k == 0 ? 1 : 0, end = model->Degree < 0 ? 0 : basis.Ends[Math.Min(limit, model->Degree)]; i < end; i++)
                 {
                     coefficients[first + i] += weight * source[i * Count];
                 }
 
-                error += Math.Abs(weight) * model->Error[lane];
+                error += Math.Abs(weight) * (model->Error[lane] + Beyond(model, limit));
                 size += Math.Abs(weight) * (k == 0 ? model->Spread : model->Norm)[lane];
-                (weight, first) = (weight * step, first + basis.Ends[degrees[k]]);
+                (weight, first) = (weight * step, first + basis.Ends[Math.Min(limit, degrees[k])]);
             }
 
             var constant = series[state]->Constant[lane];
@@ -63,5 +67,35 @@ internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSe
 
         // Each power of the step carries the step's own rounding and that of one product.
         target.Error = Rounding.AddUp(target.Error, Up(error + (size * Gamma((2 * degrees.Length) + form.Length + 2))));
+    }
+
+    private MonomialSet Monomials(int limit) => basis.Monomials(Time.IsPoint ? [limit] : [.. series.Degrees.Select(degree => Math.Min(degree, limit)), 0]);
+
+    /// <summary>The size of a model's terms above a degree of at least 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Beyond(TaylorModel* model, int degree) => degree < model->Degree ? ((double*)(model->Tails + degree + 1))[Lane] : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LeastDegree(ReadOnlySpan<Weight> form, double negligible)
+    {
+        var (orders, step) = (Time.IsPoint ? 1 : series.Degrees.Length, proof.Step[Lane]);
+        for (var limit = 1; limit < basis.Degree; limit++)
+        {
+            double dropped = 0;
+            foreach (var (state, factor) in form)
+            {
+                for (var (k, weight) = (0, Math.Abs(factor)); k < orders; k++, weight *= step)
+                {
+                    dropped += weight * Beyond(series[state] + k, limit);
+                }
+            }
+
+            if (dropped <= negligible)
+            {
+                return limit;
+            }
+        }
+
+        return basis.Degree;
     }
 }

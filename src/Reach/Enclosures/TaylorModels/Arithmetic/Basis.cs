@@ -14,8 +14,7 @@ internal sealed class Basis
 
     private static readonly ConcurrentDictionary<(int, int, int), Basis> Kept = new();
 
-    private readonly Lazy<MonomialSet> monomials;
-    private readonly ConcurrentDictionary<string, MonomialSet> withTime = new();
+    private readonly ConcurrentDictionary<string, MonomialSet> sets = new();
 
     private Basis(int straight, int curved, int degree)
     {
@@ -32,7 +31,6 @@ internal sealed class Basis
         }
 
         Factors = [.. factors];
-        monomials = new(() => new MonomialSet(Variables, Factors));
         var indices = MonomialSet.Index(Factors);
         RowStarts = new int[Size];
         var products = new List<int>();
@@ -75,8 +73,6 @@ internal sealed class Basis
     /// <summary>The most pairs of monomials that have the same product.</summary>
     public int MostPairs { get; }
 
-    public MonomialSet Monomials => monomials.Value;
-
     public static Basis Of(int straight, int curved, int degree) => Pairs(straight, curved, degree) <= LargestKept
         ? Kept.GetOrAdd((straight, curved, degree), static key => new Basis(key.Item1, key.Item2, key.Item3))
         : new Basis(straight, curved, degree);
@@ -99,7 +95,11 @@ internal sealed class Basis
     /// <summary>The first curved monomial of a degree ≥ 1.</summary>
     public int Start(int degree) => degree == 1 ? 1 + Straight : Ends[degree - 1];
 
-    /// <summary>The monomials up to degrees[k], times the k-th power of one more variable, for each k in turn. The degrees must not rise.</summary>
-    public MonomialSet WithTime(int[] degrees) => withTime.GetOrAdd(string.Join(',', degrees), _ => new MonomialSet(
-        Variables + 1, [.. degrees.SelectMany((degree, k) => Factors.Take(Ends[degree]).Select(lower => (int[])[.. lower, .. Enumerable.Repeat(Variables, k)]))]));
+    /// <summary>
+    /// The monomials up to degrees[k], times the k-th power of one more variable, for each k in turn. The degrees must not
+    /// rise. With only one, there is no further variable.
+    /// </summary>
+    public MonomialSet Monomials(int[] degrees) => sets.GetOrAdd(string.Join(',', degrees), _ => new MonomialSet(
+        Variables + (degrees.Length > 1 ? 1 : 0),
+        [.. degrees.SelectMany((degree, k) => Factors.Take(Ends[degree]).Select(lower => (int[])[.. lower, .. Enumerable.Repeat(Variables, k)]))]));
 }

@@ -84,13 +84,18 @@ internal sealed unsafe class TaylorAlgebra
             return;
         }
 
-        var degree = Math.Min(a->Degree, limit);
-        Raise(degree);
+        var (degree, held) = (Math.Min(a->Degree, limit), result->Degree < 0 ? 0 : ends[result->Degree]);
+        (result->Degree, terms) = (Math.Max(result->Degree, degree), terms + 1);
         Lanes factor = weight.Middle, size = Vector512.Abs(factor), keep = zeroHides ? ~Vector512.Equals(factor, Lanes.Zero) : Lanes.AllBitsSet;
         Lanes* source = a->Coefficients, target = result->Coefficients;
-        for (int i = 0, end = ends[degree]; i < end; i++)
+        for (nint i = 0, end = Math.Min(held, ends[degree]); i < end; i++)
         {
             target[i] = Fma(factor, source[i] & keep, target[i]);
+        }
+
+        for (nint i = held, end = ends[degree]; i < end; i++)
+        {
+            target[i] = factor * (source[i] & keep);
         }
 
         var truncated = limit == 0 ? a->Spread : a->Tails[degree + 1];
@@ -113,17 +118,25 @@ internal sealed unsafe class TaylorAlgebra
         int degreeA = Math.Min(a->Degree, limit), degreeB = Math.Min(b->Degree, limit);
         Lanes* left = a->Coefficients, right = b->Coefficients, target = result->Coefficients;
         Lanes scale = Vector512.Create(weight), leftConstant = *left * scale, rightConstant = *right * scale;
-        for (int j = 0, end = ends[degreeB]; j < end; j++)
+        nint shared = ends[Math.Min(degreeA, degreeB)];
+        *target = Fma(leftConstant, *right, *target);
+        for (nint i = 1; i < shared; i++)
         {
-            target[j] = Fma(leftConstant, right[j], target[j]);
+            target[i] = Fma(rightConstant, left[i], Fma(leftConstant, right[i], target[i]));
         }
 
-        for (int i = 1, end = ends[degreeA]; i < end; i++)
+        var longer = degreeA > degreeB ? left : right;
+        var factor = degreeA > degreeB ? rightConstant : leftConstant;
+        for (nint i = shared, end = ends[Math.Max(degreeA, degreeB)]; i < end; i++)
         {
-            target[i] = Fma(rightConstant, left[i], target[i]);
+            target[i] = Fma(factor, longer[i], target[i]);
         }
 
-        if (limit > 1 && degreeA > 0 && degreeB > 0)
+        if (limit > 1 && Math.Min(degreeA, degreeB) >= limit - 1)
+        {
+            AddMirroredPairs(left, right, scale);
+        }
+        else if (limit > 1 && degreeA > 0 && degreeB > 0)
         {
             AddCurvedPairs(left, Math.Min(degreeA, limit - 1), right, degreeB, scale);
         }
@@ -167,12 +180,15 @@ internal sealed unsafe class TaylorAlgebra
         model->Tails[model->Degree + 1] = default;
         for (var g = model->Degree; g >= 0; g--)
         {
-            Lanes norm = default;
-            for (int i = g == 0 ? 0 : g == 1 ? firstCurved : ends[g - 1], end = ends[g]; i < end; i++)
+            // Two sums, so that each addition need not wait for the last.
+            Lanes norm = default, other = default;
+            nint i = g == 0 ? 0 : g == 1 ? firstCurved : ends[g - 1], end = ends[g];
+            for (; i + 1 < end; i += 2)
             {
-                norm += Vector512.Abs(coefficients[i]);
+                (norm, other) = (norm + Vector512.Abs(coefficients[i]), other + Vector512.Abs(coefficients[i + 1]));
             }
 
+            norm += i < end ? other + Vector512.Abs(coefficients[i]) : other;
             model->Norms[g] = norm;
             model->Tails[g] = tail += norm;
         }
@@ -222,6 +238,30 @@ internal sealed unsafe class TaylorAlgebra
                     {
                         var sum = target + row[j];
                         *sum = Fma(factor, right[j], *sum);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The same where both factors have every degree. Two monomials meet twice, so half as many sums are stored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddMirroredPairs(Lanes* left, Lanes* right, Lanes scale)
+    {
+        var target = result->Coefficients;
+        fixed (int* products = basis.Products)
+        {
+            for (nint g = 1, i = firstCurved; 2 * g <= limit; g++)
+            {
+                for (nint end = ends[g], last = ends[limit - g]; i < end; i++)
+                {
+                    Lanes fromLeft = left[i] * scale, fromRight = right[i] * scale;
+                    var row = products + rowStarts[i] - firstCurved;
+                    target[row[i]] = Fma(fromLeft, right[i], target[row[i]]);
+                    for (var j = i + 1; j < last; j++)
+                    {
+                        var sum = target + row[j];
+                        *sum = Fma(fromRight, left[j], Fma(fromLeft, right[j], *sum));
                     }
                 }
             }
