@@ -49,7 +49,7 @@ public class PipelineTests
     {
         var project = new Project("""
             [ReachModel(States = 1001)]
-            partial class M { static void F(Input x, Output dx) { for (var i = 0; i < 1001; i++) dx[i] = Min(x[Max(i - 1, 0)], 40) - Min(x[i], 40); } }
+            partial class M { static void F(Input x, Output dx) { for (var i = 0; i < 1001; i++) dx[i] = Min(x[Max(i - 1, 0)], 40) - Min(x[i], 41 + i); } }
             """);
 
         Assert.InRange(project.Driver.GetRunResult().GeneratedTrees[0].ToString().Split("private static void").Length, 9, 50);

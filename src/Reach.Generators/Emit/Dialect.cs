@@ -24,9 +24,10 @@ internal abstract class Dialect
 
     public string Output => $"global::System.Span<{Type}>";
 
-    public virtual string Undefined => Constant(double.NaN);
+    public virtual string Undefined => Constant("double.NaN");
 
-    public abstract string Constant(double value);
+    /// <summary>A double, given as code, as this type.</summary>
+    public abstract string Constant(string value);
 
     /// <summary>Any operation but an arithmetic operator or a whole power. The result needs no parentheses.</summary>
     public abstract string Call(Operation operation, string[] operands);
@@ -35,7 +36,7 @@ internal abstract class Dialect
     {
         public override string Type => "double";
 
-        public override string Constant(double value) => CodeWriter.Literal(value);
+        public override string Constant(string value) => value;
 
         public override string Call(Operation operation, string[] operands) => operation switch
         {
@@ -53,7 +54,7 @@ internal abstract class Dialect
 
         public override string Undefined => $"{KernelMath}.Undefined";
 
-        public override string Constant(double value) => $"({Type})({CodeWriter.Literal(value)})";
+        public override string Constant(string value) => $"({Type})({value})";
 
         public override string Call(Operation operation, string[] operands) => operation switch
         {
@@ -73,7 +74,7 @@ internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
 
     public override string Type => $"{vector}<double>";
 
-    public override string Constant(double value) => $"{vector}.Create<double>({CodeWriter.Literal(value)})";
+    public override string Constant(string value) => $"{vector}.Create<double>({value})";
 
     public string MultiplyAdd(string a, string b, string c) => $"{vector}.MultiplyAddEstimate({a}, {b}, {c})";
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Reach.Generators.Symbolics;
 
 namespace Reach.Generators.Emit;
@@ -5,6 +6,8 @@ namespace Reach.Generators.Emit;
 /// <summary>Emits the kernels that evaluate nodes of the graph: f, its Jacobian and the watch values.</summary>
 internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, Formula formula, CancellationToken cancellation)
 {
+    private int tables;
+
     /// <summary>The most scratch that a kernel emitted so far needs.</summary>
     public int ScratchLength { get; private set; }
 
@@ -32,6 +35,8 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
 
     private static IEnumerable<Step> Stores(string span, IEnumerable<Node> nodes) => nodes.Select((node, i) => new Step(node, new Entry(span, i)));
 
+    private static string Fill(string template, IEnumerable<string> constants) => string.Format(CultureInfo.InvariantCulture, template, constants.ToArray<object>());
+
     private void Emit(string name, string summary, string[] outputs, Step[] results, Dialect[] dialects)
     {
         string[] spans = ["x", "p", .. outputs, KernelPlan.Scratch];
@@ -47,7 +52,8 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
             var header = $"protected override void {name}({parameters})";
             if (plan.Parts is [var only])
             {
-                EmitMethod(header, dialect, Body(dialect, only, spans, shifted: []));
+                var (template, literals) = Body(dialect, only, spans, shifted: []);
+                EmitMethod(header, dialect, Fill(template, literals));
             }
             else
             {
@@ -57,26 +63,47 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
         }
     }
 
-    /// <summary>Calls each part. Parts that differ only in where they start in the spans share one method.</summary>
+    /// <summary>Calls each part. Parts that differ only in their constants, and in where they start in the spans, share one method.</summary>
     private void EmitParts(string name, string parameters, Dialect dialect, KernelPlan plan, string[] spans)
     {
-        var (methods, shifted) = (new Dictionary<string, int>(), spans.Where(span => span != KernelPlan.Scratch).ToArray());
+        var shifted = spans.Where(span => span != KernelPlan.Scratch).ToArray();
+        var methods = new Dictionary<string, (int Number, List<string[]> Uses)>();
         foreach (var part in plan.Parts)
         {
-            var body = Body(dialect, part, spans, shifted);
-            var number = methods.TryGetValue(body, out var known) ? known : methods[body] = methods.Count;
-            code.Line($"{name}{number}(t, {string.Join(", ", spans)}, {string.Join(", ", shifted.Select(span => part.Window(span)?.Start ?? 0))});");
+            var (template, literals) = Body(dialect, part, spans, shifted);
+            var (number, uses) = methods.TryGetValue(template, out var known) ? known : methods[template] = (methods.Count, []);
+            code.Line($"{name}{number}(t, {string.Join(", ", spans)}, {string.Join(", ", shifted.Select(span => part.Window(span)?.Start ?? 0))}, {uses.Count});");
+            uses.Add(literals);
         }
 
         code.Close();
-        foreach (var method in methods.OrderBy(method => method.Value))
+        foreach (var (template, (number, uses)) in methods.Select(method => (method.Key, method.Value)).OrderBy(method => method.Value.Number))
         {
             code.Gap();
-            EmitMethod($"private static void {name}{method.Value}({parameters}, {string.Join(", ", shifted.Select(span => $"int {span}Start"))})", dialect, method.Key);
+            EmitShared($"private static void {name}{number}({parameters}, {string.Join(", ", shifted.Select(span => $"int {span}Start"))}, int use)", dialect, template, uses);
         }
     }
 
-    private string Body(Dialect dialect, KernelPart part, string[] spans, string[] shifted)
+    /// <summary>Emits a method with the constants that all its uses share written in, and a table of the others.</summary>
+    private void EmitShared(string header, Dialect dialect, string template, List<string[]> uses)
+    {
+        var varying = Enumerable.Range(0, uses[0].Length).Where(i => uses.Exists(use => use[i] != uses[0][i])).ToList();
+        var body = Fill(template, uses[0].Select((literal, i) => varying.IndexOf(i) is var at and >= 0 ? $"k[{at}]" : literal));
+        if (varying.Count == 0)
+        {
+            EmitMethod(header, dialect, body);
+            return;
+        }
+
+        var table = $"PartConstants{tables++}";
+        EmitMethod(header, dialect, $"var k = {table}.Slice(use * {varying.Count}, {varying.Count});\n{body}");
+        code.Gap();
+        code.Open($"private static {Dialect.Scalar.Input} {table} => new double[]");
+        uses.ForEach(use => code.Line(string.Join(" ", varying.Select(i => use[i] + ","))));
+        code.Close("};");
+    }
+
+    private (string Template, string[] Literals) Body(Dialect dialect, KernelPart part, string[] spans, string[] shifted)
     {
         cancellation.ThrowIfCancellationRequested();
         var (body, starts) = (new CodeWriter(), new Dictionary<string, int>());
@@ -92,8 +119,8 @@ internal sealed class KernelEmitter(CodeWriter code, ModelSignature signature, F
         }
 
         body.Gap();
-        new PartWriter(body, dialect, part, starts).Write();
-        return body.ToString();
+        var literals = new PartWriter(body, dialect, part, starts).Write();
+        return (body.ToString(), literals);
     }
 
     private void EmitMethod(string header, Dialect dialect, string body)

@@ -10,7 +10,8 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPart pa
     private const int LongestInline = 4;
 
     private readonly Dictionary<Node, Text> texts = [];
-    private readonly Dictionary<string, string> constants = [];
+    private readonly Dictionary<string, Text> constants = [];
+    private readonly List<string> literals = [];
     private readonly ILookup<Node, Step> uses =
         part.Steps.SelectMany(step => step.Needs.Select(node => (node, step))).ToLookup(use => use.node, use => use.step);
 
@@ -24,7 +25,8 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPart pa
         Primary,
     }
 
-    public void Write()
+    /// <summary>Writes the statements with {0}, {1} and so on for the constants, and returns the constants' literals.</summary>
+    public string[] Write()
     {
         foreach (var (node, target) in part.Steps)
         {
@@ -38,6 +40,8 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPart pa
                 texts[node] = uses[node].Count() > 1 || text.Size > LongestInline ? Name(text) : text;
             }
         }
+
+        return [.. literals];
     }
 
     private static Text Infix(Text a, string symbol, Text b, Precedence precedence) =>
@@ -144,18 +148,17 @@ internal sealed class PartWriter(CodeWriter code, Dialect dialect, KernelPart pa
 
     private Text Constant(double value)
     {
-        var spelling = dialect.Constant(value);
-        if (dialect == Dialect.Scalar)
+        var literal = CodeWriter.Literal(value);
+        if (!constants.TryGetValue(literal, out var text))
         {
-            return new Text(spelling, spelling[0] == '-' ? Precedence.Unary : Precedence.Primary);
+            var spelling = dialect.Constant($"{{{literals.Count}}}");
+            constants[literal] = text = dialect == Dialect.Scalar
+                ? new Text(spelling, literal[0] == '-' ? Precedence.Unary : Precedence.Primary)
+                : Declare($"c{literals.Count}", spelling);
+            literals.Add(literal);
         }
 
-        if (!constants.TryGetValue(spelling, out var name))
-        {
-            constants[spelling] = name = Declare($"c{constants.Count}", spelling).Code;
-        }
-
-        return new Text(name);
+        return text;
     }
 
     private Text Name(Text text) => text.Size == 0 ? text : Declare($"v{locals++}", text.Code);

@@ -53,7 +53,7 @@ internal sealed class SensitivityEmitter(CodeWriter code, ModelSignature signatu
             code.Line($"var j{k} = j[{k}];");
         }
 
-        string Factor(Node node) => node.IsConstant ? dialect.Constant(node.Value) : hoists ? $"j{varying[node]}" : $"j[{varying[node]}]";
+        string Factor(Node node) => node.IsConstant ? dialect.Constant(CodeWriter.Literal(node.Value)) : hoists ? $"j{varying[node]}" : $"j[{varying[node]}]";
         string At(int row) => lanes is not null ? $"{row}" : row == 0 ? "column" : $"{row * Columns} + column";
         string Append(string? sum, Slope slope)
         {

@@ -91,7 +91,7 @@ partial class RegularEnoughToShareParts
         var flow = Sin(t);
         for (var i = 0; i < x.Length; i++)
         {
-            var next = i == 50 ? 0 : Min(x[i] / 2, (3 - x[Min(i + 1, x.Length - 1)]) * p[i]);
+            var next = i == 50 ? 0 : Min(x[i] / (2 + i * 0.01), (1 - i * 0.03 - x[Min(i + 1, x.Length - 1)]) * p[i]);
             (dx[i], flow) = (flow - next + Cos(t), next);
         }
     }
