@@ -32,7 +32,7 @@ internal sealed class FaceSearch(Field field, Goal goal)
         for (var next = 2.0 * piece.FaceSteps; piece.Excess > 1 && !field.Tape.IsDiscrete && next <= MostSteps && next * StepWork <= mostWork;)
         {
             var coarse = piece.FaceSteps;
-            if (!(excess < Hopeless) && (next > HopelessSteps || 2 * flow.Steps * StepWork > HopelessShare * mostWork || (hasRival && coarse >= field.SimulatedSteps / 2)))
+            if (!(excess < Hopeless) && (next > HopelessSteps || 2 * flow.Steps * StepWork > HopelessShare * mostWork))
             {
                 return;
             }
