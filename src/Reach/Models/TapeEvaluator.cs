@@ -67,7 +67,7 @@ internal sealed class TapeEvaluator
         var node = tape.Nodes[index];
         return node.Operation switch
         {
-            Operation.Undefined => "F has no value there, as where an index leaves its table",
+            Operation.Undefined => "F has no value there, as where it throws, an index leaves its table or a branch's limits are reversed",
             Operation.Input => "a state is unbounded",
             Operation.Divide or Operation.Ratio => $"it divides by a value in {Values[node.B]}, which holds 0",
             Operation.WholePower => $"it raises a value in {Values[node.A]}, which holds 0, to the power {node.B}",

@@ -25,7 +25,7 @@ internal sealed class DepthSearch
     {
         (Scenario, this.during, influence) = (scenario, during, new(scenario));
         var batch = Simulator.Run(scenario, new Batch(scenario, influence.Seeds(), times: Times(during, FirstLooks)), Simulator.FineTolerance, deadline);
-        (Peaks, Steps) = (batch.Peaks, Math.Max(1, batch.Steps - batch.Times.Length));
+        (Peaks, Steps) = (batch.Peaks, batch.Steps);
         var scaled = clauses.SelectMany(clause => clause).Distinct().ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch)));
         Clauses = Array.ConvertAll(clauses, clause => Array.ConvertAll(clause, half => scaled[half]));
         Best = new(batch.Input(0).ToArray(), batch.Times[0], batch.State(0).ToArray());

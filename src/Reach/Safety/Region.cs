@@ -63,10 +63,10 @@ public sealed class Region
     }
 
     /// <summary>A box of all the states. An infinite end leaves that side open.</summary>
-    public static Region Inside(Box box) => new($"inside {Checked(box)}", model => [[.. Faces(box, model, isOutside: false).DefaultIfEmpty(new([], -1))]]);
+    public static Region Inside(Box box) => new($"inside {Describe(box)}", model => [[.. Faces(box, model, isOutside: false).DefaultIfEmpty(new([], -1))]]);
 
     /// <summary>Everything but a box of all the states. The box's own boundary is not in the region.</summary>
-    public static Region Outside(Box box) => new($"outside {Checked(box)}", model => [.. Faces(box, model, isOutside: true).DefaultIfEmpty(new([], 1)).Select(face => new[] { face })]);
+    public static Region Outside(Box box) => new($"outside {Describe(box)}", model => [.. Faces(box, model, isOutside: true).DefaultIfEmpty(new([], 1)).Select(face => new[] { face })]);
 
     /// <summary>The region as a condition on the states.</summary>
     public override string ToString() => Fold(region => region.text!, (region, a, b) => Join(region, a, b));
@@ -108,10 +108,12 @@ public sealed class Region
     private static double Finite(double value, string subject, string argument) =>
         double.IsFinite(value) ? value : throw new ArgumentException($"{subject} is {Scenario.Show(value)}, but must be finite.", argument);
 
-    private static Box Checked(Box box)
+    private static string Describe(Box box)
     {
         ArgumentNullException.ThrowIfNull(box);
-        return box.All(range => range.IsDefined) ? box : throw new ArgumentException($"The box {box} has an undefined interval.", nameof(box));
+        return box.All(range => range.IsDefined)
+            ? string.Join(" x ", box.Select(range => $"[{Scenario.Show(range.Lo)}, {Scenario.Show(range.Hi)}]"))
+            : throw new ArgumentException($"The box {box} has an undefined interval.", nameof(box));
     }
 
     private static IEnumerable<HalfSpace> Faces(Box box, Model model, bool isOutside)

@@ -14,7 +14,7 @@ namespace Reach.Enclosures.TaylorModels;
 /// </summary>
 internal sealed unsafe class StepProof
 {
-    /// <summary>A trial box that f has no bound on is tried again with its step and padding cut by this factor, so many times.</summary>
+    /// <summary>A trial box that f has no bound on, or that allows a step this many times shorter than its own, is cut by this factor, so many times.</summary>
     private const double Retreat = 8, MostRetreats = 14;
 
     /// <summary>A trial box is padded by this share of the predicted motion.</summary>
@@ -113,7 +113,7 @@ internal sealed unsafe class StepProof
     public Lanes ProveFlow(Lanes time, Lanes stop, Lanes active, Lanes* sizes)
     {
         var h = Vector512.ConditionalSelect(active, Vector512.MinNative(proposal, stop - time), Lanes.One);
-        var padScale = Lanes.One;
+        Lanes padScale = Lanes.One, allowed;
         for (var attempt = 0; ; attempt++)
         {
             Unit = PowerOfTwo(h);
@@ -126,18 +126,20 @@ internal sealed unsafe class StepProof
 
             h = TryBox(time, stop, h, padScale, active);
             var fails = Vector512.AndNot(active, ExpandTrial());
-            if (!Any(fails) || attempt == MostRetreats)
+            var isRash = active & Vector512.LessThan(Retreat * (allowed = LongestForTrial()), h);
+            if (!Any(fails | isRash) || attempt == MostRetreats)
             {
                 active = Vector512.AndNot(active, fails);
                 break;
             }
 
-            h = Vector512.ConditionalSelect(fails, h / Retreat, h);
+            h = Vector512.ConditionalSelect(fails, h / Retreat, Vector512.ConditionalSelect(isRash, Vector512.MaxNative(h / Retreat, Vector512.Sqrt(h * allowed)), h));
             padScale = Vector512.ConditionalSelect(fails, padScale / Retreat, padScale);
         }
 
         Transition.Expand(OverStart, sizes, Unit);
-        var (tried, allowed) = (h, Longest(sizes));
+        var tried = h;
+        allowed = Vector512.MinNumber(allowed, LongestForJacobian(sizes));
         h = Vector512.MinNumber(tried, allowed);
         var holds = Shorten(time, stop, ref h, active);
         Transition.Sum(Step);
@@ -244,20 +246,32 @@ internal sealed unsafe class StepProof
         return finite;
     }
 
-    /// <summary>The longest step within the tolerances.</summary>
+    /// <summary>The longest step whose next term, over the trial box, is within the tolerances.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes Longest(Lanes* sizes)
+    private Lanes LongestForTrial()
     {
-        Lanes error = Vector512.Create(Tiny), last = error, size = error;
+        var error = Vector512.Create(Tiny);
+        for (var i = 0; i < n; i++)
+        {
+            error = Vector512.MaxNumber(error, NextTerm(i).Radius / Tolerances[i]);
+        }
+
+        return Unit / Root(error, order + 1);
+    }
+
+    /// <summary>The longest step over which the series of the step's Jacobian converges well.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Lanes LongestForJacobian(Lanes* sizes)
+    {
+        Lanes last = Vector512.Create(Tiny), size = last;
         for (var i = 0; i < n; i++)
         {
             var weight = Lanes.One / Tolerances[i];
-            error = Vector512.MaxNumber(error, NextTerm(i).Radius * weight);
             last = Vector512.MaxNumber(last, Transition.LastTerm(i) * weight);
             size = Vector512.MaxNumber(size, sizes[i] * weight);
         }
 
-        return Unit / Vector512.MaxNumber(Root(error, order + 1), Root(last / (JacobianShare * (size + Lanes.One)), order));
+        return Unit / Root(last / (JacobianShare * (size + Lanes.One)), order);
     }
 
     /// <summary>Shortens the step until all that it sweeps lies strictly inside the trial box. Returns the lanes where it does.</summary>

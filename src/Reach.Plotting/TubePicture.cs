@@ -1,0 +1,43 @@
+using Reach.Integration;
+using ScottPlot;
+
+namespace Reach.Plotting;
+
+/// <summary>A tube's slices, with regions to avoid and counterexamples, against time or in the plane of two states.</summary>
+internal static class TubePicture
+{
+    /// <summary>Stands for time in place of the horizontal state.</summary>
+    public const int Time = -1;
+
+    private const int PathPoints = 600;
+
+    public static Plot Draw(Tube tube, int x, int y, SafetyResult[] verdicts)
+    {
+        var (scenario, names) = (tube.Scenario, tube.Scenario.Model.StateNames);
+        var title = verdicts.Length == 0 ? scenario.Model.Shape.Name : $"{scenario.Model.Shape.Name}: {string.Join(", ", verdicts.Select(verdict => verdict.Verdict))}";
+        var canvas = new Canvas(title, x != Time ? names[x] : scenario.Model.IsDiscrete ? "step" : "t", names[y]);
+        foreach (var slice in tube)
+        {
+            canvas.Box(x == Time ? slice.Time : slice.Outer[x], slice.Outer[y], Canvas.Blue.WithAlpha(0.45), Canvas.Sky.WithAlpha(x == Time ? 0.5 : 0.25), "Certified tube");
+        }
+
+        foreach (var verdict in verdicts.Where(verdict => verdict.Counterexample is not null))
+        {
+            DrawPath(canvas, verdict, x, y);
+        }
+
+        RegionShapes.Draw(canvas, verdicts, x, y);
+        return canvas.Finish();
+    }
+
+    private static void DrawPath(Canvas canvas, SafetyResult verdict, int x, int y)
+    {
+        var (scenario, witness) = (verdict.Scenario, verdict.Closest);
+        var times = Windows.Times([(scenario.Start, witness.Time)], PathPoints, scenario.Model.IsDiscrete);
+        var states = Simulator.Run(scenario, new Batch(scenario, [.. witness.Initial, .. witness.Parameters], times: times), Simulator.FineTolerance, default).States.Chunk(scenario.States).ToArray();
+        double[] xs = x == Time ? times : [.. states.Select(state => state[x])], ys = [.. states.Select(state => state[y])];
+        var path = canvas.Points(xs, ys, Colors.Black, "Counterexample");
+        (path.LineWidth, path.MarkerSize) = (2, scenario.Model.IsDiscrete ? 5 : 0);
+        canvas.Plot.Add.Marker(xs[^1], ys[^1], MarkerShape.FilledDiamond, 12, Colors.Black).LegendText = canvas.Once("Proved to be inside");
+    }
+}
