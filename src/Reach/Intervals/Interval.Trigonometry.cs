@@ -47,7 +47,7 @@ public readonly partial struct Interval
         }
 
         var pi = Math.BitIncrement(Math.PI);
-        if (CrossesAngleJump(y, x))
+        if (x.lo < 0 && y.lo < 0 && y.hi >= 0)
         {
             return Between(-pi, pi);
         }
@@ -58,8 +58,6 @@ public readonly partial struct Interval
             Math.Max(y.lo >= 0 ? 0 : -pi, LibraryDown(Math.Min(Math.Min(a, b), Math.Min(c, d)))),
             Math.Min(y.hi <= 0 && x.lo > 0 ? 0 : pi, LibraryUp(Math.Max(Math.Max(a, b), Math.Max(c, d)))));
     }
-
-    internal static bool CrossesAngleJump(Interval y, Interval x) => x.lo < 0 && y.lo < 0 && y.hi >= 0;
 
     /// <summary>Encloses both waves, each of which gives the other's slope.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

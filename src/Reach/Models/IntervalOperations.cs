@@ -12,7 +12,8 @@ internal static class IntervalOperations
 
     public static Interval Floor(Interval a) => a.IsDefined ? Interval.Between(Math.Floor(a.Lo), Math.Floor(a.Hi)) : a;
 
-    public static Interval Angle(Interval y, Interval x) => Interval.CrossesAngleJump(y, x) ? Interval.Undefined : Interval.Atan2(y, x);
+    /// <summary>Undefined on the negative x-axis itself too, where C# gives π or −π by the sign of a zero.</summary>
+    public static Interval Angle(Interval y, Interval x) => x.Lo < 0 && y.Contains(0) ? Interval.Undefined : Interval.Atan2(y, x);
 
     /// <summary>Encloses a node that is not a leaf, from its operands' values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,8 +76,15 @@ internal static class IntervalOperations
             return Apply(node, values);
         }
 
-        a = Interval.Between(domain.Clamp(a.Lo), domain.Clamp(a.Hi));
-        return node.Operation == Operation.Pow ? Interval.Pow(a, values[node.B]) : Function(node.Operation, a);
+        var inside = Interval.Between(domain.Clamp(a.Lo), domain.Clamp(a.Hi));
+        if (node.Operation != Operation.Pow)
+        {
+            return Function(node.Operation, inside);
+        }
+
+        // A negative base has a power of its own wherever the exponent is whole, and the extension must not change that.
+        var (power, b) = (Interval.Pow(inside, values[node.B]), values[node.B]);
+        return a.Lo < 0 && Math.Floor(b.Hi) >= b.Lo ? Interval.Hull(power, Interval.Around(0, Interval.Pow(Interval.Between(0, -a.Lo), b).Hi)) : power;
     }
 
     public static bool IsWhole(Interval a) => a.IsPoint && double.IsInteger(a.Lo) && Math.Abs(a.Lo) <= int.MaxValue;

@@ -54,6 +54,23 @@ internal sealed class DepthSearch
         return (clause, Enumerable.Range(0, Clauses[clause].Length).MinBy(k => Clauses[clause][k].Depth(Best.State)));
     }
 
+    public double DepthOf(ReadOnlySpan<double> state)
+    {
+        var deepest = double.NegativeInfinity;
+        foreach (var clause in Clauses)
+        {
+            var depth = double.PositiveInfinity;
+            for (var k = 0; k < clause.Length && depth > deepest; k++)
+            {
+                depth = Math.Min(depth, clause[k].Depth(state));
+            }
+
+            deepest = Math.Max(deepest, depth);
+        }
+
+        return deepest;
+    }
+
     public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline) =>
         Take(Simulator.Run(Scenario, Batch.Of(Scenario, probes), Simulator.FineTolerance, deadline));
 
@@ -101,23 +118,6 @@ internal sealed class DepthSearch
         double[] input = [.. start];
         input[j] = Scenario.Inputs[j].Clamp(start[j] + (share * Scenario.Inputs[j].Width));
         return input[j] == start[j] ? [] : input;
-    }
-
-    private double DepthOf(ReadOnlySpan<double> state)
-    {
-        var deepest = double.NegativeInfinity;
-        foreach (var clause in Clauses)
-        {
-            var depth = double.PositiveInfinity;
-            for (var k = 0; k < clause.Length && depth > deepest; k++)
-            {
-                depth = Math.Min(depth, clause[k].Depth(state));
-            }
-
-            deepest = Math.Max(deepest, depth);
-        }
-
-        return deepest;
     }
 
     private void Take(Batch batch)

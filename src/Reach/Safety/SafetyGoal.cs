@@ -89,7 +89,8 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
         if (search.Depth >= 0 && !ReferenceEquals(tried, search.Best))
         {
             var best = tried = search.Best;
-            if (new PointEnclosures(Field).Run([(best.Input, best.Time)], deadline) is [(var box, null)]
+            if (new Box(Field.Inputs, null).Contains(best.Input) && Windows[0].Lo <= best.Time && best.Time <= Windows[^1].Hi
+                && new PointEnclosures(Field).Run([(best.Input, best.Time)], deadline) is [(var box, null)]
                 && Array.Exists(search.Clauses, clause => Array.TrueForAll(clause, half => half.Holds(box))))
             {
                 Counterexample = best with { State = [.. best.State.Select((x, i) => box[i].Clamp(x))] };

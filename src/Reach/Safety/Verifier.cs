@@ -42,9 +42,19 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
             return Result(Verdict.Unsafe, search, goal.Counterexample, null);
         }
 
-        return refined.Failure is { Ending: not (Ending.TimeLimit or Ending.MemoryLimit) } failure ? throw failure.ToException(scenario)
-            : Array.TrueForAll(refined.Uppers, upper => upper < 0) ? Result(Verdict.Safe, search, search.Best, null)
-            : Result(Verdict.Unknown, search, search.Best, refined.Shortfall ?? "the reachable set just touches the region");
+        if (!Array.TrueForAll(refined.Uppers, upper => upper < 0))
+        {
+            return refined.Failure is { Ending: not (Ending.TimeLimit or Ending.MemoryLimit) } failure
+                ? throw failure.ToException(scenario)
+                : Result(Verdict.Unknown, search, search.Best, refined.Shortfall ?? "the reachable set just touches the region");
+        }
+
+        if (search.Depth > 0)
+        {
+            Audit.Examine(search.Scenario, search.Best, state => search.DepthOf(state), $"no trajectory enters the region ({avoid})");
+        }
+
+        return Result(Verdict.Safe, search, search.Best, null);
     }
 
     private (DepthSearch Search, SafetyGoal Goal) Begin(Interval span)

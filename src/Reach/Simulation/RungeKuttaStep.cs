@@ -68,7 +68,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         for (var i = 0; i < system.States; i++)
         {
             Lane(Peaks, i, lane) = Math.Abs(Lane(Current, i, lane));
-            Lane(floors, i, lane) = leastFloors[i] + Smallest;
+            Lane(floors, i, lane) = double.IsNormal(leastFloors[i]) ? leastFloors[i] : Smallest;
         }
 
         for (var c = 0; c < system.Columns; c++)

@@ -44,7 +44,8 @@ internal sealed class Scenario
     /// <summary>For each state, a size below which a simulation need not resolve it.</summary>
     public double[] ErrorFloors => errorFloors.Value;
 
-    public static string Show(double value) => value.ToString("G9", CultureInfo.InvariantCulture);
+    /// <summary>A number for a message. A large one may be a clock's time, which needs its last digits.</summary>
+    public static string Show(double value) => value.ToString(Math.Abs(value) is >= 1e6 and < 1e15 ? "G15" : "G9", CultureInfo.InvariantCulture);
 
     public double[] Centre() => [.. Inputs.Select(range => range.Middle)];
 

@@ -11,6 +11,9 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     /// <summary>The floor of a state that is always 0. It is above all that the enclosures add to cover underflow.</summary>
     private const double LeastFloor = 1e-100;
 
+    /// <summary>A simulation is taken to be right to this share of a state's largest magnitude, plus this share of any state's.</summary>
+    private const double ErrorShare = 1e-6, NoiseShare = 1e-12;
+
     /// <summary>A trajectory is simulated where it promises this share of what is allowed.</summary>
     private const double WorthShare = 0.02;
 
@@ -34,8 +37,20 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     }
 
     /// <summary>The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.</summary>
+    /// <exception cref="ReachException">A simulation lies outside by more than its own error.</exception>
     public static (Interval[] Inner, double[] Gaps) Compare(Extremes extremes, int window, Interval[] outer)
     {
+        var noise = NoiseShare * extremes.Peaks.Max();
+        for (var side = 0; side < 2 * outer.Length; side++)
+        {
+            var (i, visit) = (side / 2, extremes[(2 * window * outer.Length) + side]);
+            double Outside(double[] state) => Math.Abs(outer[i].Clamp(state[i]) - state[i]);
+            if (Outside(visit.State) > (ErrorShare * extremes.Peaks[i]) + noise)
+            {
+                Audit.Examine(extremes.Scenario, visit, Outside, $"'{extremes.Scenario.Model.StateNames[i]}' lies in {outer[i]}");
+            }
+        }
+
         Interval[] inner = [.. outer.Select((range, i) => Range(extremes.Levels, (window * outer.Length) + i) is var (lo, hi) ? new Interval(range.Clamp(lo), range.Clamp(hi)) : default)];
         return (inner, [.. outer.Select((range, i) => GapOf(range.Width, inner[i].Width, FloorOf(extremes.Peaks[i])))]);
     }

@@ -72,6 +72,7 @@ internal sealed unsafe class Disturbance
                     evaluator.Evaluate(field.Structure.RateCone, extended: true);
                 }
 
+                // A failed test leaves the values over the box that the start can reach, which holds the true trajectories too.
                 relaxer.Relax(lane, evaluator.Values);
             }
         }

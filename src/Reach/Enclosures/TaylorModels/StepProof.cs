@@ -212,6 +212,9 @@ internal sealed unsafe class StepProof
                 isTight |= Vector512.GreaterThan(1.5 * h * size, padding[i]);
             }
 
+            // Far from t = 0, the window around a jump in time is one double wide, and must be crossed as it is.
+            var canHalve = Vector512.GreaterThan(time + (h / 4), time);
+            isLong &= canHalve;
             if (!Any((isLong | isTight) & active) || round == MostHalvings)
             {
                 return h;
@@ -222,7 +225,7 @@ internal sealed unsafe class StepProof
                 forcing[i] = Vector512.ConditionalSelect(isLong, Disturbance.EarlierSizes[i], Vector512.ConditionalSelect(isTight, Disturbance.Sizes[i], forcing[i]));
             }
 
-            h = Vector512.ConditionalSelect(round < 2 ? isLong : isLong | isTight, h / 2, h);
+            h = Vector512.ConditionalSelect(round < 2 ? isLong : isLong | (isTight & canHalve), h / 2, h);
         }
     }
 

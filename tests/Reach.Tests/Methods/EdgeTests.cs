@@ -1,0 +1,62 @@
+using Reach.Integration;
+
+namespace Reach.Tests.Methods;
+
+/// <summary>Where a function's domain, the clock or the doubles run out.</summary>
+public partial class EdgeTests
+{
+    [Fact]
+    public void ANegativeBaseKeepsItsWholePower()
+    {
+        var problem = new ReachProblem(WholePower.Model, [0, (2, 3)], [-1], 1);
+        Check.Holds(problem.Solve().Outer[0], 1, 0);
+        Assert.Equal(Verdict.Unsafe, problem.Verify(Region.AtLeast(0, 0.99)).Verdict);
+    }
+
+    [Fact]
+    public void NoAngleIsCertifiedOnTheNegativeAxis() =>
+        Check.Throws<ReachException>(() => new ReachProblem(Bearing.Model, [(-1, 0)], [], 1).Solve(), "Atan2");
+
+    [Fact]
+    public void AJumpInTimeIsCrossedOnAUnixClock()
+    {
+        // The push at 3 s moves the centre to 1, so X = x cos 20 + v sin 20 + 1 − cos 17.
+        var problem = new ReachProblem(LatePush.Model, [(1, 2), 0], [], LatePush.Start + 20, LatePush.Start);
+        foreach (var method in new ReachMethod[] { new CertifiedHull(), new CertifiedSensitivity() })
+        {
+            Check.IsHull(problem.Solve(method).Outer[0], Exact.Cos(20) + 1 - Exact.Cos(17), (2 * Exact.Cos(20)) + 1 - Exact.Cos(17), 0.01);
+        }
+    }
+
+    [Fact]
+    public void ATinyStateIsSimulatedAccurately() =>
+        Assert.Equal(1, new ReachProblem(Growth.Model, [1e-200], [1], 100).Simulate([1e-200], [1]).State[0] / (1e-200 * Exp(100)), 1e-8);
+
+    [Fact]
+    public void ABoxThatASimulationContradictsIsNotHandedOut()
+    {
+        var extremes = new Extremes(new ReachProblem(Growth.Model, [(1, 2)], [0], 1).Scenario, [1]);
+        extremes.Sample([1, 0, 2, 0], default);
+        Check.Throws<ReachException>(() => new ReachResult(new CertifiedHull(), extremes, [(1, 1.999)], Guarantee.Certified), "[1, 1.999", "reaches x[0] = 2");
+    }
+
+    [ReachModel(States = 2, Parameters = 1)]
+    private static partial class WholePower
+    {
+        public static void F(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> dx) => (dx[0], dx[1]) = (Pow(p[0], Min(x[1], 2)), 3 - x[1]);
+    }
+
+    [ReachModel(States = 1, Discrete = true)]
+    private static partial class Bearing
+    {
+        public static void F(ReadOnlySpan<double> x, Span<double> dx) => dx[0] = Atan2(-x[0], -1);
+    }
+
+    [ReachModel(States = 2)]
+    private static partial class LatePush
+    {
+        public const double Start = 1.7e9;
+
+        public static void F(double t, ReadOnlySpan<double> x, Span<double> dx) => (dx[0], dx[1]) = (x[1], -x[0] + (t > Start + 3 ? 1 : 0));
+    }
+}

@@ -1,0 +1,77 @@
+using Reach.Examples;
+using Reach.Plotting;
+using ScottPlot;
+using ScottPlot.Plottables;
+
+namespace Reach.Tests.Plotting;
+
+public class PlotTests
+{
+    private static readonly ReachProblem Turning = new(Spring.Model, [(1, 2), 0], [], 3);
+
+    [Fact]
+    public void BoxesShowTheirNamesAndTheCloudInside()
+    {
+        var result = Satellite.Problem.Solve();
+        using var plot = Satellite.Problem.PlotBoxes("Theta", "Omega", result);
+        Assert.Equal(("Theta", "Omega"), (plot.Axes.Bottom.Label.Text, plot.Axes.Left.Label.Text));
+        Assert.All(plot.GetPlottables<Scatter>().Single().Data.GetScatterPoints(), point => Assert.True(result.Outer["Theta"].Contains(point.X) && result.Outer["Omega"].Contains(point.Y)));
+        ClipsNothing(plot);
+        Assert.Contains("CertifiedHull (Certified)", plot.GetPlottables<Polygon>().Select(box => box.LegendText));
+    }
+
+    [Fact]
+    public void ATubeOverTimeShowsTheWindowAndTheCounterexample()
+    {
+        var verdict = Turning.Verify(Region.AtMost("X", -1), during: (2, 2.5));
+        using var plot = Turning.Tube(10).PlotOverTime("X", verdict);
+        var region = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region to avoid").GetAxisLimits();
+        Assert.Equal((2, 2.5), (region.Left, region.Right));
+        Assert.Equal(-1, region.Top, 1e-12);
+        var end = plot.GetPlottables<Scatter>().Single().Data.GetScatterPoints()[^1];
+        Assert.Equal(2 * Cos(end.X), end.Y, 1e-8);
+        ClipsNothing(plot);
+    }
+
+    [Fact]
+    public void AHalfSpaceIsCutAlongItsOwnEdge()
+    {
+        using var plot = Turning.Tube(10).PlotPlane(0, 1, Turning.Verify(Region.HalfSpace([1, 1], 2.1)));
+        var corners = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region to avoid").Coordinates;
+        Assert.Equal(2, corners.Count(corner => Abs(corner.X + corner.Y - 2.1) < 1e-12));
+        Assert.All(corners, corner => Assert.True(corner.X + corner.Y > 2.1 - 1e-12));
+    }
+
+    [Fact]
+    public void SensitivitiesThatChangeSignAreCounted()
+    {
+        using var plot = Satellite.Problem.Solve(new SampledSensitivity()).PlotSensitivity();
+        Assert.Contains("9 of 20", plot.Axes.Title.Label.Text, StringComparison.Ordinal);
+        Assert.Contains("<svg", plot.GetSvgXml(600, 400), StringComparison.Ordinal);
+        Assert.Equal("PNG"u8.ToArray(), plot.GetImageBytes(600, 400, ImageFormat.Png)[1..4]);
+    }
+
+    [Fact]
+    public void APointStillHasAView()
+    {
+        var resting = new ReachProblem(Spring.Model, [0, 0], [], 0);
+        using var plot = resting.PlotBoxes(0, 1, resting.Solve());
+        Assert.True(plot.Axes.GetLimits() is { HorizontalSpan: > 0, VerticalSpan: > 0 });
+    }
+
+    [Fact]
+    public void MistakesAreNamed()
+    {
+        Check.Throws<ArgumentException>(() => Turning.PlotBoxes("X", "W"), "'W'");
+        Check.Throws<ArgumentException>(() => Turning.Tube(2).PlotPlane(0, 2), "2 states");
+        Check.Throws<ArgumentException>(() => Turning.PlotBoxes(0, 1, Henon.Problem.Solve()), "X, V");
+        Check.Throws<ArgumentException>(() => Turning.Solve().PlotSensitivity(), "CertifiedHull bounds no sensitivity");
+    }
+
+    private static void ClipsNothing(Plot plot)
+    {
+        var view = plot.Axes.GetLimits();
+        Assert.All(plot.GetPlottables().Select(item => item.GetAxisLimits()), limits =>
+            Assert.True(view.Left <= limits.Left && limits.Right <= view.Right && view.Bottom <= limits.Bottom && limits.Top <= view.Top, $"{limits} is not inside {view}"));
+    }
+}
