@@ -14,14 +14,8 @@ internal static partial class SaturatedPendulum
 
     public static State F(State x, Parameters p)
     {
-        var torque = (-p.Gain * x.Angle) - x.Speed;
-
-        // A branch on the state is accepted where its sides provably meet. Math.Clamp would do as well.
-        if (Math.Abs(torque) > MostTorque)
-        {
-            torque = Math.Sign(torque) * MostTorque;
-        }
-
+        // A branch would be accepted too, where its sides provably meet. Clamp, Min and Max are the quickest to prove.
+        var torque = Math.Clamp((-p.Gain * x.Angle) - x.Speed, -MostTorque, MostTorque);
         return new(Angle: x.Speed, Speed: -Math.Sin(x.Angle) - (Damping * x.Speed) + torque);
     }
 

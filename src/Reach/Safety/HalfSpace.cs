@@ -1,4 +1,5 @@
 using Reach.Enclosures;
+using Reach.Enclosures.Faces;
 using Reach.Integration;
 
 namespace Reach.Safety;
@@ -18,20 +19,20 @@ internal sealed record HalfSpace(Weight[] Form, double Bound, bool IsStrict = fa
         return sum;
     }
 
-    /// <summary>Encloses the depth over a box.</summary>
-    public Interval Depth(Func<int, Interval> range)
+    /// <summary>Encloses the depth over a segment's box.</summary>
+    public Interval Depth(Segment segment)
     {
         var sum = Interval.Point(-Bound);
         foreach (var (index, factor) in Form)
         {
-            sum += range(index) * factor;
+            sum += segment.Range(index) * factor;
         }
 
         return sum;
     }
 
     /// <summary>Whether a box is proved to lie inside.</summary>
-    public bool Holds(Interval[] box) => Depth(index => box[index]).Lo is var least && (least > 0 || (least == 0 && !IsStrict));
+    public bool Holds(Interval[] box) => Depth(new FaceSegment(box, box)).Lo is var least && (least > 0 || (least == 0 && !IsStrict));
 
     /// <summary>The same set, with its depth counted in units of about <paramref name="size"/>. A power of two keeps it exact.</summary>
     public HalfSpace InUnitsOf(double size)

@@ -44,17 +44,20 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
             var plain = double.PositiveInfinity;
             for (var k = 0; k < clause.Length && plain > enough; k++)
             {
-                plain = Math.Min(plain, clause[k].Depth(segment.Range).Hi);
+                plain = Math.Min(plain, clause[k].Depth(segment).Hi);
             }
 
             if (plain > enough)
             {
                 // Leaving a half-space out can only raise the least depth, and one that lies wholly above it does not.
                 var count = 0;
-                foreach (var half in clause.Where(half => half.Depth(segment.Range).Lo <= plain))
+                foreach (var half in clause)
                 {
-                    segment.Project(half.Form, time, clause.Length == 1 ? -NegligibleShare * search.Depth : -1, maximiser[count]);
-                    maximiser[count++].Add(-half.Bound);
+                    if (half.Depth(segment).Lo <= plain)
+                    {
+                        segment.Project(half.Form, time, clause.Length == 1 ? -NegligibleShare * search.Depth : -1, maximiser[count]);
+                        maximiser[count++].Add(-half.Bound);
+                    }
                 }
 
                 plain = Math.Min(plain, maximiser.Bound(count, new(enough, Touch / 4, 0.25, 0)));

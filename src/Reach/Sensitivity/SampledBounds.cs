@@ -31,14 +31,16 @@ internal sealed class SampledBounds
     public SampledBounds(Scenario scenario)
     {
         (this.scenario, n) = (scenario, scenario.States);
-        columns = [.. Enumerable.Range(0, scenario.Inputs.Length).Where(j => j < n || scenario.Structure.IsRead[j])];
+
+        // The column of an input that f does not read never changes.
+        columns = [.. Enumerable.Range(0, scenario.Inputs.Length).Where(j => scenario.Structure.IsRead[j])];
         levels = new double[2 * n * (columns.Length + 1)];
         holders = new Spot?[levels.Length];
         Array.Fill(levels, double.NegativeInfinity);
     }
 
     /// <summary>How many inputs to <see cref="Add"/> at once.</summary>
-    public int BatchSize => Math.Clamp(BatchNumbers / (n * columns.Length), 1, MostInBatch);
+    public int BatchSize => Math.Clamp(BatchNumbers / (n * (columns.Length + 1)), 1, MostInBatch);
 
     /// <summary>The inputs at which some sensitivity is at an end of its range.</summary>
     public IEnumerable<Spot> Holders => holders.Take(2 * n * columns.Length).OfType<Spot>().Distinct();
@@ -79,6 +81,11 @@ internal sealed class SampledBounds
     {
         var m = scenario.Inputs.Length;
         var entries = new Interval[n * m];
+        for (var i = 0; i < n && !(scenario.Tape.IsDiscrete && scenario.Duration > 0); i++)
+        {
+            entries[(i * m) + i] = 1;
+        }
+
         for (var pair = 0; pair < n * columns.Length; pair++)
         {
             entries[(pair % n * m) + columns[pair / n]] = new(-levels[2 * pair], levels[(2 * pair) + 1]);

@@ -22,7 +22,7 @@ internal sealed unsafe class Crossings<TVector, TLanes>
         count = system.Scenario.Model.Shape.WatchCount;
         before = arena.Take<TVector>(count);
         after = arena.Take<TVector>(count);
-        first = arena.Take<TVector>(2);
+        first = arena.Take<TVector>(3);
     }
 
     /// <summary>Finds each lane's first crossing, but for those within <paramref name="margin"/>, a share of the step, of its ends.</summary>
@@ -31,20 +31,24 @@ internal sealed unsafe class Crossings<TVector, TLanes>
     {
         system.Watch(start, current, new(before, count));
         system.Watch(end, next, new(after, count));
-        TVector never = TLanes.All(2), earliest = TLanes.Subtract(TLanes.All(1), margin), index = TLanes.All(-1);
+        TVector never = TLanes.All(2), earliest = TLanes.Subtract(TLanes.All(1), margin), index = TLanes.All(-1), nearest = TLanes.All(double.MaxValue);
         for (var w = 0; w < count; w++)
         {
             var share = TLanes.Divide(before[w], TLanes.Subtract(before[w], after[w]));
+            nearest = TLanes.IfLess(TLanes.Abs(share), nearest, TLanes.Abs(share), nearest);
             share = TLanes.IfLess(margin, share, share, never);
             index = TLanes.IfLess(share, earliest, TLanes.All(w), index);
             earliest = TLanes.Min(share, earliest);
         }
 
-        (first[0], first[1]) = (index, earliest);
+        (first[0], first[1], first[2]) = (index, earliest, nearest);
     }
 
     /// <summary>The watched value that crosses first in a lane, or −1.</summary>
     public int First(int lane) => (int)LaneSystem<TVector, TLanes>.Lane(first, 0, lane);
+
+    /// <summary>How many such steps away, before or behind, the nearest zero in a lane would be at the present speeds.</summary>
+    public double Nearest(int lane) => LaneSystem<TVector, TLanes>.Lane(first, 2, lane);
 
     /// <summary>Where the secant through the step's ends meets 0, as a share of the step; above 1 if that is still ahead.</summary>
     public double Share(int watch, int lane)

@@ -16,8 +16,8 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>After this many trials aimed at crossings, error control alone takes a step, so that noise cannot stall a lane.</summary>
     private const int MostAims = 64;
 
-    /// <summary>The fewest steps in a horizon, with and without watched values, so that a wide pulse is met by some stage.</summary>
-    private const int FewestWatchedSteps = 24, FewestSteps = 4;
+    /// <summary>The fewest steps in a horizon, while a watched value is within a horizon of 0 and otherwise, so that a wide pulse is met by some stage.</summary>
+    private const int FewestWatchedSteps = 24, FewestSteps = 12;
 
     /// <summary>Below this share of the horizon a step has stalled.</summary>
     private const double StalledShare = 1e-14;
@@ -43,7 +43,6 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     private readonly double[] switches;
     private readonly Cursor[] cursors = new Cursor[TLanes.Count];
     private readonly double tolerance;
-    private readonly double longest;
 
     /// <summary>How near a step must end to a crossing, as a share of a free step.</summary>
     private readonly double aimShare;
@@ -54,7 +53,6 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         step = new(system, arena);
         switches = scenario.Switches;
         crossings = scenario.Model.Shape.WatchCount > 0 ? new(system, arena) : null;
-        longest = scenario.Duration / (crossings is null ? FewestSteps : FewestWatchedSteps);
 
         // At a kink f is continuous, so a miss costs its square; the sensitivity's rate jumps, so there it costs itself.
         aimShare = system.Columns > 0 ? Math.Max(tolerance, 1e-11) : 0.3 * Math.Sqrt(tolerance);
@@ -196,6 +194,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         }
 
         // A step that was cut short says nothing against the free step.
+        var longest = scenario.Duration * (crossings is not null && crossings.Nearest(lane) * h < scenario.Duration ? 1.0 / FewestWatchedSteps : 1.0 / FewestSteps);
         var next = h * (cursor.WasRejected || error > 1 ? 1 : growth);
         cursor.Free = double.MinNative(h < 0.99 * cursor.Free ? double.MaxNative(next, cursor.Free) : next, longest);
         cursor.WasRejected = false;

@@ -16,6 +16,9 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
     /// <summary>Keeps the size of a state that rests at 0 positive, and quotients of sizes finite.</summary>
     private const double Smallest = 1e-150;
 
+    /// <summary>Errors are averaged over no more components than this, so that a large network does not hide one.</summary>
+    private const int MostAveraged = 64;
+
     private readonly LaneSystem<TVector, TLanes> system;
     private readonly StageSums<TVector, TLanes> stages;
     private readonly double* nodes;
@@ -151,14 +154,14 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
 
     private static ref double Lane(TVector* vectors, int index, int lane) => ref LaneSystem<TVector, TLanes>.Lane(vectors, index, lane);
 
-    /// <summary>Takes the step, and blends the largest of its two error estimates into one of order 8.</summary>
+    /// <summary>Takes the step, and blends the root mean squares of its two error estimates into one of order 8.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private TVector Finish(TVector h)
     {
         var n = system.States;
         TVector* k0 = stages[0], k5 = stages[5], k6 = stages[6], k7 = stages[7], k8 = stages[8], k9 = stages[9], k10 = stages[10], k11 = stages[11];
         TVector* b = weights, e = b + DormandPrince.Stages, c = e + DormandPrince.Stages, current = Current, next = Next;
-        TVector high = default, low = default, poison = default;
+        TVector high = default, low = default;
         for (nint column = -1, i = 0; column < system.Columns; column++)
         {
             var share = column < 0 ? default : ShareOf((int)column);
@@ -176,16 +179,15 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
 
                 var floor = column < 0 ? TLanes.MultiplyAdd(TLanes.All(PeakShare), Peaks[state], floors[state]) : TLanes.Multiply(share, sizes[state]);
                 var weight = TLanes.Divide(h, TLanes.Max(floor, TLanes.Max(TLanes.Abs(current[i]), TLanes.Abs(value))));
-                high = TLanes.Max(high, errors[i] = TLanes.Abs(TLanes.Multiply(fifth, weight)));
-                low = TLanes.Max(low, TLanes.Abs(TLanes.Multiply(third, weight)));
 
-                // This is NaN where a value is not finite, which the weight and the maxima would hide.
-                poison = TLanes.Add(poison, TLanes.Subtract(value, value));
+                // value − value is NaN where the value overflowed, which the weight alone would hide.
+                (fifth, third) = (errors[i] = TLanes.MultiplyAdd(fifth, weight, TLanes.Subtract(value, value)), TLanes.Multiply(third, weight));
+                (high, low) = (TLanes.MultiplyAdd(fifth, fifth, high), TLanes.MultiplyAdd(third, third, low));
             }
         }
 
-        (high, low) = (TLanes.MultiplyAdd(high, high, poison), TLanes.Multiply(low, low));
-        return TLanes.Divide(high, TLanes.Sqrt(TLanes.MultiplyAdd(TLanes.All(0.01), low, TLanes.Add(high, TLanes.All(Smallest)))));
+        var blend = TLanes.MultiplyAdd(TLanes.All(0.01), low, TLanes.Add(high, TLanes.All(Smallest)));
+        return TLanes.Divide(high, TLanes.Sqrt(TLanes.Multiply(blend, TLanes.All(Math.Min(system.Size, MostAveraged)))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

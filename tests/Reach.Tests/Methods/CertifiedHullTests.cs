@@ -108,6 +108,22 @@ public class CertifiedHullTests
     }
 
     [Fact]
+    public void StepsAllocateNothing()
+    {
+        static long Bytes(double end)
+        {
+            var (problem, before) = (new ReachProblem(ScaledOscillator.Model, [2, 0], [1, 1], end), GC.GetAllocatedBytesForCurrentThread());
+            Workers.Count = 1;
+            problem.Solve();
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The longer horizon takes some thousand more steps, and an object is at least 24 bytes.
+        Bytes(20);
+        Assert.InRange(Bytes(200), 0, Bytes(20) + 20_000);
+    }
+
+    [Fact]
     public void NoTimeGivesTheInitialBox() => Assert.Equal<Box>([(0.1, 0.7)], new ReachProblem(Square.Model, [(0.1, 0.7)], [], 3, start: 3).Solve().Outer);
 
     [Fact]

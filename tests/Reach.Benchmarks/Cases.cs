@@ -1,0 +1,64 @@
+using Reach.Examples;
+using Input = System.ReadOnlySpan<double>;
+using Output = System.Span<double>;
+
+namespace Reach.Benchmarks;
+
+/// <summary>The problems that are timed: the examples, three more classics, and two longer roads.</summary>
+internal static class Cases
+{
+    public static readonly string[] Sampled = ["satellite", "vanderpol", "laubloomis"];
+
+    public static readonly string[] Certified = ["traffic3", "traffic11", "satellite", "vanderpol", "brusselator", "lorenz", "laubloomis", "quadrotor", "unicycle", "saturated"];
+
+    public static readonly string[] Roads = ["traffic11", "traffic101", "traffic1001"];
+
+    public static ReachProblem Get(string name) => name switch
+    {
+        "traffic3" => Traffic3.Problem,
+        "traffic11" => Traffic11.Problem,
+        "traffic101" => RoadOf(Traffic101.Model),
+        "traffic1001" => RoadOf(Traffic1001.Model),
+        "satellite" => Satellite.Problem,
+        "vanderpol" => new(VanDerPol.Model, VanDerPol.Problem.Initial, [], end: 10),
+        "brusselator" => new(Brusselator.Model, [(1.48, 1.52), (2.98, 3.02)], [], end: 20),
+        "lorenz" => new(Lorenz.Model, [(14.999, 15.001), (14.999, 15.001), (35.999, 36.001)], [], end: 7),
+        "laubloomis" => LaubLoomis.Problem,
+        "quadrotor" => Quadrotor.Problem,
+        "unicycle" => new(Unicycle.Model, [(0, 1), (0, 1), (-Math.PI / 8, Math.PI / 8)], [(-0.05, 0.05), (-0.05, 0.05), (-0.03, 0.03)], end: 100),
+        "saturated" => SaturatedPendulum.Problem,
+        _ => throw new ArgumentException($"There is no case '{name}'.", nameof(name)),
+    };
+
+    private static ReachProblem RoadOf(Model model) => new(model, [.. model.StateNames.Select(_ => new Interval(20, 300))], [(40, 60)], Road.Period);
+}
+
+[ReachModel(States = 2)]
+internal static partial class Brusselator
+{
+    public static void F(Input x, Output dx) => (dx[0], dx[1]) = (1 + (x[0] * ((x[0] * x[1]) - 4)), x[0] * (3 - (x[0] * x[1])));
+}
+
+[ReachModel(States = 3)]
+internal static partial class Lorenz
+{
+    public static void F(Input x, Output dx) => (dx[0], dx[1], dx[2]) = (10 * (x[1] - x[0]), (x[0] * (28 - x[2])) - x[1], (x[0] * x[1]) - (2.67 * x[2]));
+}
+
+[ReachModel(States = 3, Parameters = 3)]
+internal static partial class Unicycle
+{
+    public static void F(Input x, Input p, Output dx) => (dx[0], dx[1], dx[2]) = ((0.25 * Math.Cos(x[2])) + p[0], (0.25 * Math.Sin(x[2])) + p[1], 0.15 + p[2]);
+}
+
+[ReachModel(States = 101, Parameters = 1)]
+internal static partial class Traffic101
+{
+    public static void F(Input x, Input p, Output dx) => Road.Rates(x, p[0], dx);
+}
+
+[ReachModel(States = 1001, Parameters = 1)]
+internal static partial class Traffic1001
+{
+    public static void F(Input x, Input p, Output dx) => Road.Rates(x, p[0], dx);
+}
