@@ -75,6 +75,18 @@ public class RandomModelTests(ITestOutputHelper output)
 
         Attempt(model, "Tube", token => claims.AddRange(problem.Tube(Slices, new() { Tolerance = model.Tolerance, TimeLimit = Patience }, null, token)
             .SelectMany((slice, k) => new[] { ("Tube", k, slice.Outer), ("Tube", k + 1, slice.Outer) })));
+        if (claims.Count > 0)
+        {
+            // A state that one trajectory passes on its way cannot be avoided.
+            var passed = Trajectory(built, problem, inputs[^1], StepsInSlice)[^2][^1];
+            Attempt(model, "Verify", token =>
+            {
+                var verdict = problem.Verify(Region.AtLeast(built.States - 1, passed - (1e-4 * (1 + Math.Abs(passed)))), null, new() { TimeLimit = Patience }, null, token);
+                Assert.True(verdict.Verdict != Verdict.Safe, $"{verdict}\n{problem}\n{model.Source}");
+                Count($"Verify said {verdict.Verdict}");
+            });
+        }
+
         foreach (var input in inputs.DistinctBy(input => string.Join(' ', input)).Where(_ => claims.Count > 0))
         {
             double[][] coarse = Trajectory(built, problem, input, StepsInSlice / 2), fine = Trajectory(built, problem, input, StepsInSlice);

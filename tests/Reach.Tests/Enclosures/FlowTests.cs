@@ -73,6 +73,14 @@ public class FlowTests
     }
 
     [Fact]
+    public void AMapsKinkIsWithinTheDrift()
+    {
+        Solution folded = (z, t) => [Enumerable.Range(0, (int)t.ToDouble()).Aggregate((Exact)z[0], (x, _) => 1 - x.Magnitude())];
+        Taylor(new(Tent.Model, [(-0.25, 0.5)], [], 3), 1, 1, 1, folded);
+        Faces(new(Tent.Model, [(-0.25, 0.5)], [], 3), 1, folded);
+    }
+
+    [Fact]
     public void FacesCloseInOnAMonotoneHullAtSecondOrder()
     {
         double Excess(int steps) => Faces(Squaring, steps, SolveSquare) - ((0.7 / 0.3) - 1);

@@ -139,6 +139,12 @@ internal static partial class Counter
     public static void F(Input x, Input p, Output dx) => dx[0] = x[0] + p[0];
 }
 
+[ReachModel(States = 1, Discrete = true)]
+internal static partial class Tent
+{
+    public static void F(Input x, Output dx) => dx[0] = 1 - Abs(x[0]);
+}
+
 [ReachModel(States = 2, Discrete = true)]
 internal static partial class Turn
 {
