@@ -112,7 +112,7 @@ public sealed class Region
     {
         ArgumentNullException.ThrowIfNull(box);
         return box.All(range => range.IsDefined)
-            ? string.Join(" x ", box.Select(range => $"[{Scenario.Show(range.Lo)}, {Scenario.Show(range.Hi)}]"))
+            ? $"({NameList.Join([.. box.Select(range => $"[{Scenario.Show(range.Lo)}, {Scenario.Show(range.Hi)}]")])})"
             : throw new ArgumentException($"The box {box} has an undefined interval.", nameof(box));
     }
 

@@ -15,6 +15,7 @@ internal sealed class RandomModel
     private static readonly string[] Kinked =
     [
         "Min({0}, {1})", "Max({0}, {1})", "Abs({0})", "Clamp({0}, -0.5, 0.25)", "({0} > 0 ? {0} * {1} : 0)", "({0} * Abs({0}))", "Sqrt(Pow({0}, 2) + Pow({1}, 2))",
+        "(Abs({0}) > 0.5 ? Sign({0}) * 0.5 : {0})", "({0} < 0.1 ? 0.3 * {0} : {0} < 0.7 ? 0.03 + ({0} - 0.1) * 1.1 : 0.69 - {1} * ({0} - 0.7))", "({0} > 0.1 ? 0.01 : {0} * {0})",
     ];
 
     private readonly Random random;

@@ -99,6 +99,15 @@ public class CertifiedHullTests
     }
 
     [Fact]
+    public void ATableIsCrossedSegmentBySegment()
+    {
+        var problem = new ReachProblem(TabledSpring.Model, [(0.9, 1), (0, 0.1)], [], 5);
+        var result = problem.Solve();
+        Assert.InRange(result.Gap, 0, 0.01);
+        Check.HoldsTrajectories(problem, result.Outer, error: 1e-6);
+    }
+
+    [Fact]
     public void ALargeMonotoneNetworkIsMetInLittleMemory()
     {
         var problem = new ReachProblem(Rod.Model, [.. Enumerable.Repeat(new Interval(0.5, 1), Rod.Cells)], [(1, 2)], 5);

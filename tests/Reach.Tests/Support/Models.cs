@@ -158,6 +158,28 @@ internal static partial class RoundedJump
     public static void F(Input x, Output dx) => dx[0] = x[0] > 0.1 ? 0.01 : x[0] * x[0];
 }
 
+/// <summary>A spring whose force is read from a table of a sine, with 40 segments.</summary>
+[ReachModel(States = 2)]
+internal static partial class TabledSpring
+{
+    private static readonly double[] Forces = [.. Enumerable.Range(0, 41).Select(k => Sin((k / 10.0) - 2))];
+
+    public static void F(Input x, Output dx) => (dx[0], dx[1]) = (x[1], -Force(x[0]) - (0.2 * x[1]));
+
+    private static double Force(double x)
+    {
+        for (var k = 0; k < Forces.Length; k++)
+        {
+            if (x < (k / 10.0) - 2)
+            {
+                return k == 0 ? Forces[0] : Forces[k] + ((Forces[k] - Forces[k - 1]) * (x - ((k / 10.0) - 2)) / 0.1);
+            }
+        }
+
+        return Forces[^1];
+    }
+}
+
 [ReachModel(States = 1)]
 internal static partial class Tabled
 {

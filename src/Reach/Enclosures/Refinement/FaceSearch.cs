@@ -15,6 +15,9 @@ internal sealed class FaceSearch(Field field, Goal goal)
     /// <summary>Faces that are looser than this many times the tolerance get only this share of the work, and this many steps.</summary>
     private const double Hopeless = 100, HopelessShare = 0.01, HopelessSteps = 4096;
 
+    /// <summary>The interval operations of the longest run on a piece that nothing else helps: some tenths of a second.</summary>
+    private const double LastWork = 5e7;
+
     // A simulation's steps show what is stable, but for those that it spends on kinks.
     private readonly int firstSteps = Math.Max(FewestSteps, field.Structure.HasKinks ? 0 : field.SimulatedSteps / 2);
 
@@ -49,13 +52,29 @@ internal sealed class FaceSearch(Field field, Goal goal)
             (excess, next) = (finer, Math.Ceiling(piece.FaceSteps * (lasting < 1 ? Math.Clamp(1.2 * Math.Sqrt(fading / (1 - lasting)), 1.5, 8) : 3)));
         }
 
-        double Enclose(int count)
+        double Enclose(int count) => Once(flow, maximiser, piece, leads, count, hasRival, deadline);
+    }
+
+    /// <summary>For a piece that nothing else will help: takes ever more steps for as long as they keep gaining.</summary>
+    public void Exhaust(Piece piece, Lead?[] leads, Deadline deadline)
+    {
+        var (flow, maximiser, excess) = (new FaceFlow(field), new Maximiser(), double.MaxValue);
+        for (var count = 4 * Math.Max(firstSteps, piece.FaceSteps); piece.Excess > 1 && count * StepWork <= LastWork && !field.Tape.IsDiscrete; count *= 4)
         {
-            var tally = new Tally(goal, piece, field, maximiser, leads);
-            var setback = flow.Run(piece.Inputs, tally, (tally.Until - field.Start) / count, isTrial: hasRival, deadline);
-            piece.FaceSteps = (int)Math.Clamp(flow.Steps - field.Switches.Length, count, MostSteps);
-            piece.FaceReach = setback?.Time ?? double.PositiveInfinity;
-            return tally.Close(setback);
+            (var before, excess) = (excess, Once(flow, maximiser, piece, leads, count, isTrial: true, deadline));
+            if (!(excess < before / 2))
+            {
+                return;
+            }
         }
+    }
+
+    private double Once(FaceFlow flow, Maximiser maximiser, Piece piece, Lead?[] leads, int count, bool isTrial, Deadline deadline)
+    {
+        var tally = new Tally(goal, piece, field, maximiser, leads);
+        var setback = flow.Run(piece.Inputs, tally, (tally.Until - field.Start) / count, isTrial, deadline);
+        piece.FaceSteps = (int)Math.Clamp(flow.Steps - field.Switches.Length, Math.Min(count, MostSteps), MostSteps);
+        piece.FaceReach = setback?.Time ?? double.PositiveInfinity;
+        return tally.Close(setback);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class Planner
     private const double NoiseShare = 1e-12;
 
     /// <summary>A piece with no bound is given up after this many halvings of each input, or this many in all.</summary>
-    private const int DeepestPerInput = 48, Deepest = 160;
+    private const int DeepestPerInput = 30, Deepest = 120;
 
     private readonly TaylorPlan plan;
     private readonly double bytes;

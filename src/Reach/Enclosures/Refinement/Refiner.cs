@@ -107,8 +107,13 @@ internal sealed class Refiner
             ? [.. open.OrderByDescending(piece => piece.Excess).Take((int)Math.Clamp((effort.MostPieces - enclosed) / Upward.Count, 1, most))]
             : [.. open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth).Take(Math.Min(most, MostUnbounded + (round / 4)))];
         var fresh = planner.Refine(chosen, stuck);
+        if (open.Count == 1 && stuck is [var last])
+        {
+            Share(1, 1, (_, own, deadline) => faces.Exhaust(last, own, deadline));
+        }
+
         stuck.ForEach(Retire);
-        (hasStalled, lost) = (hasStalled || stuck.Count > 0, stuck.Find(piece => !piece.IsBounded));
+        (hasStalled, lost) = (hasStalled || stuck.Exists(piece => piece.Excess > 1), stuck.Find(piece => !piece.IsBounded));
         open = [.. open.Except(chosen), .. fresh];
         return lost is null ? fresh : [];
     }

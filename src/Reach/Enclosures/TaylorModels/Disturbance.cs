@@ -8,8 +8,8 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Reach.Enclosures.TaylorModels;
 
 /// <summary>
-/// Fits the smooth field g to the model's f over a box, and bounds |f − g| there. By the mean value theorem the
-/// difference is ∂g/∂u, somewhere among the disturbances u, times those disturbances.
+/// Fits the smooth field g to the model's f over a box, and bounds |f − g| there. Each slot passes its operands'
+/// disturbances on by the mean value theorem, with slopes over ranges that hold the slots with and without them.
 /// </summary>
 internal sealed unsafe class Disturbance
 {
@@ -17,7 +17,9 @@ internal sealed unsafe class Disturbance
     private readonly TaylorProgram program;
     private readonly TapeEvaluator evaluator;
     private readonly Relaxer relaxer;
-    private readonly BallSeries gains;
+    private readonly BallSeries disturbed;
+    private readonly Ball* coefficients;
+    private readonly Lanes* shifts;
     private readonly Lanes* earlier;
     private readonly bool hasEdges;
 
@@ -28,7 +30,9 @@ internal sealed unsafe class Disturbance
     {
         (this.field, this.program, evaluator) = (field, program, new(field.Tape));
         relaxer = new(field.Tape, program, coefficients, arena);
-        gains = new(program, coefficients, 0, arena);
+        disturbed = new(program, coefficients, 0, arena);
+        this.coefficients = coefficients;
+        shifts = arena.Take<Lanes>(program.RateEnd);
         earlier = arena.Take<Lanes>(program.Relaxations.Length);
         Sizes = arena.Take<Lanes>(field.States);
         EarlierSizes = arena.Take<Lanes>(field.States);
@@ -90,13 +94,13 @@ internal sealed unsafe class Disturbance
     public void Measure(Bounds* ranges, Lanes active)
     {
         var sizes = relaxer.Disturbances;
-        Lanes disturbed = default;
+        Lanes any = default;
         for (var r = 0; r < program.Relaxations.Length; r++)
         {
-            disturbed |= Vector512.GreaterThan(sizes[r], Lanes.Zero);
+            any |= Vector512.GreaterThan(sizes[r], Lanes.Zero);
         }
 
-        Disturbed = disturbed & active;
+        Disturbed = any & active;
         new Span<Lanes>(Sizes, field.States).Clear();
         new Span<Lanes>(EarlierSizes, field.States).Clear();
         if (!Any(Disturbed))
@@ -104,19 +108,10 @@ internal sealed unsafe class Disturbance
             return;
         }
 
-        new Span<Bounds>(ranges, program.RateEnd).CopyTo(new(gains.Ranges, program.RateEnd));
-        gains.Start(program.Code.Length, sizes);
-        foreach (var (row, r, slot) in program.Gains)
-        {
-            var gain = Unless(sizes[r], gains[slot]->Magnitude);
-            Sizes[row] = Fma(gain, sizes[r], Sizes[row]);
-            EarlierSizes[row] = Fma(gain, earlier[r], EarlierSizes[row]);
-        }
-
-        for (var i = 0; i < field.States; i++)
-        {
-            Sizes[i] = Up(Sizes[i]) & Disturbed;
-        }
+        new Span<Bounds>(ranges, program.RateEnd).CopyTo(new(disturbed.Ranges, program.RateEnd));
+        disturbed.Start(program.RateEnd, sizes);
+        Propagate(sizes, Sizes);
+        Propagate(earlier, EarlierSizes);
     }
 
     /// <summary>Says why a lane has no bound over a box.</summary>
@@ -124,6 +119,36 @@ internal sealed unsafe class Disturbance
     {
         Load(piece, lane, box, time);
         return field.Explain(evaluator, time);
+    }
+
+    /// <summary>Bounds how far disturbances of these sizes shift each slot, and so each rate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Propagate(Lanes* sizes, Lanes* rates)
+    {
+        for (var slot = field.States; slot < program.RateEnd; slot++)
+        {
+            var instruction = program.Code[slot];
+            var shift = instruction.Kind switch
+            {
+                Kind.Product => Fma(shifts[instruction.A], disturbed[instruction.B]->Magnitude, shifts[instruction.B] * disturbed[instruction.A]->Magnitude),
+                Kind.Reciprocal => shifts[instruction.A] * disturbed[slot]->Magnitude * disturbed[slot]->Magnitude,
+                Kind.Function => shifts[instruction.A] * disturbed[instruction.B]->Magnitude * Math.Abs(instruction.Factor),
+                _ => instruction.Relaxation >= 0 ? sizes[instruction.Relaxation] : default,
+            };
+            foreach (var (operand, coefficient) in instruction.Terms)
+            {
+                var weight = coefficients[coefficient].Magnitude;
+                shift = Fma(weight, Unless(weight, shifts[operand]), shift);
+            }
+
+            shifts[slot] = Up(shift);
+        }
+
+        for (var i = 0; i < field.States; i++)
+        {
+            // A rate that has no range under the disturbances has no bound.
+            rates[i] = (shifts[program.Rates[i]] + (disturbed[program.Rates[i]]->Radius * 0)) & Disturbed;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -22,11 +22,13 @@ internal sealed unsafe class Relaxer
     private readonly Tape tape;
     private readonly Relaxation[] relaxations;
     private readonly Ball* coefficients;
+    private readonly BranchGaps branches;
 
     public Relaxer(Tape tape, TaylorProgram program, Ball* coefficients, Arena arena)
     {
         (this.tape, relaxations) = (tape, program.Relaxations);
         this.coefficients = coefficients;
+        branches = new(tape, relaxations.Select(relaxation => relaxation.Node));
         Disturbances = arena.Take<Lanes>(relaxations.Length);
     }
 
@@ -40,6 +42,7 @@ internal sealed unsafe class Relaxer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Relax(int lane, ReadOnlySpan<Interval> values)
     {
+        branches.Update(values);
         for (var r = 0; r < relaxations.Length; r++)
         {
             var index = relaxations[r].Node;
@@ -61,7 +64,7 @@ internal sealed unsafe class Relaxer
                     break;
                 case Operation.Select:
                     share = a.Lo > 0 ? 1 : a.Hi <= 0 ? 0 : 0.5;
-                    gap = !a.IsDefined ? a : share == 0.5 ? (values[node.B] - values[node.C]) * Interval.Between(-0.5, 0.5) : default;
+                    gap = !a.IsDefined ? a : share == 0.5 ? branches.Of(index, values) * Interval.Between(-0.5, 0.5) : default;
                     Set(r, lane, [share, 1 - share], gap);
                     break;
                 case Operation.Floor:

@@ -101,7 +101,7 @@ internal sealed unsafe class StepProof
     public void ProveMap(Lanes time, Lanes active, Lanes* sizes)
     {
         FitStart(time, active);
-        OverStart.Start(program.JacobianEnd, null);
+        OverStart.Start(program.Code.Length, null);
         Disturbance.Measure(OverStart.Ranges, active);
         Transition.OfMap(OverStart, sizes);
         new Span<Lanes>(Disturbance.Sizes, n).CopyTo(new(Drift, n));
@@ -172,8 +172,8 @@ internal sealed unsafe class StepProof
 
     private void ExpandStart()
     {
-        OverStart.Start(program.JacobianEnd, null);
-        OverStart.Expand(order, program.JacobianEnd, Unit);
+        OverStart.Start(program.Code.Length, null);
+        OverStart.Expand(order, program.Code.Length, Unit);
     }
 
     /// <summary>Guesses a trial box, fits the smooth field over it, and returns the step that it was made for.</summary>
@@ -238,7 +238,7 @@ internal sealed unsafe class StepProof
             ExpandStart();
         }
 
-        overTrial.Start(Any(Disturbance.Disturbed) ? program.JacobianEnd : program.RateEnd, null);
+        overTrial.Start(Any(Disturbance.Disturbed) ? program.Code.Length : program.RateEnd, null);
         overTrial.Expand(order + 1, program.RateEnd, Unit);
         var finite = Lanes.AllBitsSet;
         for (var i = 0; i < n; i++)

@@ -48,7 +48,7 @@ internal sealed class TaylorPlan
         var (n, orders) = (Field.States, Field.Tape.IsDiscrete ? 1 : order);
         var code = Program.Code.AsSpan(0, Program.RateEnd);
         var degrees = Degrees(degree, orders);
-        var work = (0.5 * orders * orders * ((Program.Jacobian.Length * (n + 6.0)) + (8.0 * Program.JacobianEnd))) + (2.0 * Remainder.Radix(n) * n * n * n);
+        var work = (0.5 * orders * orders * ((Program.Jacobian.Length * (n + 6.0)) + (8.0 * Program.Code.Length))) + (2.0 * Remainder.Radix(n) * n * n * n);
         for (var k = 0; k < orders; k++)
         {
             var (pairs, size) = (Pairs(degrees[k + 1]), Size(degrees[k + 1]));

@@ -3,14 +3,10 @@ namespace Reach.Enclosures.TaylorModels;
 /// <summary>Appends a program's sparse derivatives to it, in forward mode.</summary>
 internal static class Differentiation
 {
-    /// <summary>Differentiates the rates.</summary>
-    /// <param name="builder">Holds the program.</param>
-    /// <param name="rates">The slots to differentiate.</param>
-    /// <param name="end">The end of the slots that the rates need.</param>
-    /// <param name="variableOf">The variable that adds to a slot, or −1.</param>
-    /// <returns>The entries that are not structurally zero, sorted by row.</returns>
-    public static Entry[] Of(ProgramBuilder builder, int[] rates, int end, Func<int, Instruction, int> variableOf)
+    /// <summary>Differentiates the rates by the states. Returns the entries that are not structurally zero, sorted by row.</summary>
+    public static Entry[] Of(ProgramBuilder builder, int[] rates)
     {
+        var end = builder.Code.Count;
         var isNeeded = new bool[end];
         Array.ForEach(rates, rate => isNeeded[rate] = true);
         for (var slot = end - 1; slot >= 0; slot--)
@@ -24,12 +20,7 @@ internal static class Differentiation
         var derivatives = new Dictionary<int, Affine>[end];
         for (var slot = 0; slot < end; slot++)
         {
-            var instruction = builder.Code[slot];
-            derivatives[slot] = isNeeded[slot] ? Chain(builder, slot, instruction, derivatives) : [];
-            if (variableOf(slot, instruction) is >= 0 and var variable)
-            {
-                derivatives[slot][variable] = 1;
-            }
+            derivatives[slot] = slot < rates.Length ? new() { [slot] = 1 } : isNeeded[slot] ? Chain(builder, slot, builder.Code[slot], derivatives) : [];
         }
 
         return [.. rates.SelectMany((rate, row) => derivatives[rate].Select(entry => new Entry(row, entry.Key, builder.Slot(entry.Value))))];

@@ -77,11 +77,9 @@ internal readonly record struct Entry(int Row, int Column, int Slot);
 
 /// <summary>
 /// A smooth field g(t, x, p, u) that equals the model's f when each relaxation r has its disturbance u_r. The slots up to
-/// <paramref name="RateEnd"/> compute g, those up to <paramref name="JacobianEnd"/> ∂g/∂x, and the rest ∂g/∂u.
-/// The first slots are the states.
+/// <paramref name="RateEnd"/> compute g, and the rest ∂g/∂x. The first slots are the states.
 /// </summary>
-internal sealed record TaylorProgram(
-    Instruction[] Code, Interval[] Coefficients, int[] Rates, int RateEnd, Entry[] Jacobian, int JacobianEnd, Entry[] Gains, Relaxation[] Relaxations)
+internal sealed record TaylorProgram(Instruction[] Code, Interval[] Coefficients, int[] Rates, int RateEnd, Entry[] Jacobian, Relaxation[] Relaxations)
 {
     public int States => Rates.Length;
 }

@@ -29,7 +29,7 @@ internal sealed class Lowering
     {
         var builder = new ProgramBuilder();
         var value = builder.Slot(builder.Function(function, builder.Add(new(Kind.Input))));
-        return new([.. builder.Code], [.. builder.Coefficients], [value], builder.Code.Count, [], builder.Code.Count, [], []);
+        return new([.. builder.Code], [.. builder.Coefficients], [value], builder.Code.Count, [], []);
     }
 
     private TaylorProgram Run(int[] rateCone)
@@ -47,10 +47,8 @@ internal sealed class Lowering
 
         var rates = Array.ConvertAll(tape.Rates, rate => builder.Slot(values[rate]));
         var rateEnd = builder.Code.Count;
-        var jacobian = Differentiation.Of(builder, rates, rateEnd, (slot, _) => slot < tape.States ? slot : -1);
-        var jacobianEnd = builder.Code.Count;
-        var gains = relaxations.Count == 0 ? [] : Differentiation.Of(builder, rates, rateEnd, (_, instruction) => instruction.Relaxation);
-        return new([.. builder.Code], [.. builder.Coefficients], rates, rateEnd, jacobian, jacobianEnd, gains, [.. relaxations]);
+        var jacobian = Differentiation.Of(builder, rates);
+        return new([.. builder.Code], [.. builder.Coefficients], rates, rateEnd, jacobian, [.. relaxations]);
     }
 
     private Affine Lower(int index, Node node)
