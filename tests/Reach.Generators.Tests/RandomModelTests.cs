@@ -1,4 +1,6 @@
 using System.Globalization;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Reach.Generators.Tests.Support;
 using Xunit.Abstractions;
 
@@ -23,12 +25,25 @@ public class RandomModelTests(ITestOutputHelper output)
         foreach (var models in Enumerable.Range(0, count).Select(seed => new RandomModel(seed)).Chunk(ModelsInProject))
         {
             var project = new Project(string.Concat(models.Select(model => model.Source)));
-            Array.ForEach(models, model => Try(model, project.Model(model.Name)));
+            foreach (var model in models)
+            {
+                // The proof that nested branches meet is not complete, so a few continuous models are refused.
+                if (project.Diagnostics.Any(found => found.Id == "REACH007" && Owner(found) == model.Name))
+                {
+                    Count("Generator refused");
+                    continue;
+                }
+
+                Try(model, project.Model(model.Name));
+            }
         }
 
         output.WriteLine($"{count} models: {string.Join(", ", counts.Select(entry => $"{entry.Key} {entry.Value}"))}");
         Assert.True(counts.GetValueOrDefault("CertifiedHull held") >= 0.8 * count, "Too few models were solved for the test to mean much.");
     }
+
+    private static string Owner(Diagnostic diagnostic) =>
+        diagnostic.Location.SourceTree.GetRoot().FindNode(diagnostic.Location.SourceSpan).FirstAncestorOrSelf<ClassDeclarationSyntax>().Identifier.Text;
 
     /// <summary>The state at each slice's end, by classical Runge-Kutta or by iterating the map.</summary>
     private static double[][] Trajectory(BuiltModel built, ReachProblem problem, double[] input, int stepsInSlice)

@@ -188,7 +188,10 @@ public class CertifiedHullTests
         var listener = new Listener(report =>
         {
             reports.Add(report);
-            source.CancelAfter(report.Completed > 1 ? 0 : Timeout.Infinite);
+            if (report.Completed > 1)
+            {
+                source.Cancel();
+            }
         });
         Assert.ThrowsAny<OperationCanceledException>(() => SaturatedPendulum.Problem.Solve(Fine, listener, source.Token));
         Assert.True(reports[^1] is { Completed: > 1, Gap: > 0 });
