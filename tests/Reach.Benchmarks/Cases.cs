@@ -4,12 +4,14 @@ using Output = System.Span<double>;
 
 namespace Reach.Benchmarks;
 
-/// <summary>The problems that are timed: the examples, three more classics, and two longer roads.</summary>
+/// <summary>The problems that are timed: the examples, some more classics, and two longer roads.</summary>
 internal static class Cases
 {
     public static readonly string[] Sampled = ["satellite", "vanderpol", "laubloomis"];
 
     public static readonly string[] Certified = ["traffic3", "traffic11", "satellite", "vanderpol", "brusselator", "lorenz", "laubloomis", "quadrotor", "unicycle", "saturated"];
+
+    public static readonly string[] Hard = ["relaxation", "repressilator"];
 
     public static readonly string[] Roads = ["traffic11", "traffic101", "traffic1001"];
 
@@ -27,6 +29,8 @@ internal static class Cases
         "quadrotor" => Quadrotor.Problem,
         "unicycle" => new(Unicycle.Model, [(0, 1), (0, 1), (-Math.PI / 8, Math.PI / 8)], [(-0.05, 0.05), (-0.05, 0.05), (-0.03, 0.03)], end: 100),
         "saturated" => SaturatedPendulum.Problem,
+        "relaxation" => new(Relaxation.Model, [(1.9, 2.1), (-0.1, 0.1)], [], end: 20),
+        "repressilator" => new(Repressilator.Model, [(1, 1.2), (2, 2.2), (3, 3.2)], [], end: 15),
         _ => throw new ArgumentException($"There is no case '{name}'.", nameof(name)),
     };
 
@@ -49,6 +53,24 @@ internal static partial class Lorenz
 internal static partial class Unicycle
 {
     public static void F(Input x, Input p, Output dx) => (dx[0], dx[1], dx[2]) = ((0.25 * Math.Cos(x[2])) + p[0], (0.25 * Math.Sin(x[2])) + p[1], 0.15 + p[2]);
+}
+
+[ReachModel(States = 2)]
+internal static partial class Relaxation
+{
+    public static void F(Input x, Output dx) => (dx[0], dx[1]) = (x[1], (5 * (1 - (x[0] * x[0])) * x[1]) - x[0]);
+}
+
+[ReachModel(States = 3)]
+internal static partial class Repressilator
+{
+    public static void F(Input x, Output dx)
+    {
+        for (var i = 0; i < 3; i++)
+        {
+            dx[i] = (10 / (1 + Math.Pow(x[(i + 2) % 3], 2.5))) - x[i];
+        }
+    }
 }
 
 [ReachModel(States = 101, Parameters = 1)]

@@ -2,7 +2,15 @@ using System.Globalization;
 using Reach.Benchmarks;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-Dictionary<string, Action> tables = new() { ["sampled"] = Tables.Sampled, ["certified"] = Tables.Certified, ["cores"] = Tables.Cores, ["scale"] = Tables.Scale };
+Dictionary<string, Action> tables = new()
+{
+    ["sampled"] = Tables.Sampled,
+    ["certified"] = () => Tables.Certified(Cases.Certified),
+    ["hard"] = () => Tables.Certified(Cases.Hard),
+    ["cores"] = Tables.Cores,
+    ["scale"] = Tables.Scale,
+};
+
 if (args is ["first", var name])
 {
     Tables.First(name);

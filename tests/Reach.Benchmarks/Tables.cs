@@ -23,11 +23,11 @@ internal static class Tables
         Mean(ratios);
     }
 
-    public static void Certified()
+    public static void Certified(string[] names)
     {
         Header("Case", "Reach", "gap", "allocated", "odeint", "error", "odeint / Reach", "Tube of 50");
         List<double> ratios = [];
-        foreach (var name in Cases.Certified)
+        foreach (var name in names)
         {
             using var peer = new Peer(Cases.Get(name));
             var (own, odeint) = (Timings.Of($"solve {name} 1"), peer.Run("odeint", withSensitivity: false));

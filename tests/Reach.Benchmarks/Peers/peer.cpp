@@ -123,7 +123,7 @@ template <int Columns> void run(const std::string& solver, const std::vector<Inp
   if (solver == "odeint")
     report(inputs, runs, [](const Input& z) { return withOdeint<Columns>(z, odeint::make_controlled(Absolute, Relative, odeint::runge_kutta_dopri5<Values<Columns>>())); });
   else if (solver == "reference")
-    report(inputs, runs, [](const Input& z) { return withOdeint<Columns>(z, odeint::make_controlled(1e-17, 1e-14, odeint::runge_kutta_fehlberg78<Values<Columns>>())); });
+    report(inputs, runs, [](const Input& z) { return withOdeint<Columns>(z, odeint::make_controlled(1e-17, 1e-14, odeint::runge_kutta_dopri5<Values<Columns>>())); });
   else
     report(inputs, runs, Cvodes());
 }
