@@ -15,9 +15,6 @@ internal readonly struct Deadline
     public Deadline(TimeSpan limit, CancellationToken cancellation) =>
         (this.cancellation, started, this.limit) = (cancellation, Stopwatch.GetTimestamp(), limit == Timeout.InfiniteTimeSpan ? null : limit);
 
-    /// <summary>The same, without the time limit.</summary>
-    public Deadline Untimed => new(cancellation);
-
     /// <summary>One that comes after a share of the time that is left.</summary>
     public Deadline Part(double share) => limit is { } allowed
         ? new(TimeSpan.FromTicks((long)Math.Max(0, (allowed - Stopwatch.GetElapsedTime(started)).Ticks * share)), cancellation)
