@@ -20,7 +20,7 @@ internal static class Show
         {
             var clock = Stopwatch.StartNew();
             var result = problem.Solve(method, Progress);
-            var gap = result.Gap < 100 ? Invariant($"{100 * result.Gap:F2}%") : Invariant($"{result.Gap:G2} x");
+            var gap = result.Gap < 100 ? Invariant($"{100 * result.Gap:F2}%") : Invariant($"{100 * result.Gap:0.#e0}%");
             var stable = result.Sensitivity is { } bounds ? $"{result.SignStableCount} of {bounds.RowCount * bounds.ColumnCount}" : "";
             Console.WriteLine(Invariant($"{method,-22}{result.Guarantee,-13}{gap,10}{stable,13}{clock.ElapsedMilliseconds,7} ms"));
             results.Add(result);

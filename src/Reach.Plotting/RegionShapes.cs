@@ -15,7 +15,7 @@ internal static class RegionShapes
     public static void Draw(Canvas canvas, SafetyResult[] verdicts, int x, int y)
     {
         var parts = verdicts
-            .SelectMany(verdict => verdict.Region.Resolve(verdict.Scenario.Model).Select(clause => (verdict.During, Whole: clause, Seen: Array.FindAll(clause, half => IsSeen(half, x, y)))))
+            .SelectMany(verdict => verdict.Region.Resolve(verdict.Scenario.Model).Select(clause => (Verdict: verdict, Whole: clause, Seen: Array.FindAll(clause, half => IsSeen(half, x, y)))))
             .Where(part => part.Seen.Length > 0)
             .ToArray();
         var (horizontal, vertical) = (canvas.Horizontal, canvas.Vertical);
@@ -30,15 +30,21 @@ internal static class RegionShapes
         }
 
         var (across, up) = canvas.View;
-        foreach (var (during, whole, seen) in parts)
+        foreach (var (verdict, whole, seen) in parts)
         {
-            var span = x == TubePicture.Time ? during : across;
+            var span = x == TubePicture.Time ? verdict.During : across;
             Coordinates[] corners = seen.Aggregate<HalfSpace, Coordinates[]>([new(span.Lo, up.Lo), new(span.Hi, up.Lo), new(span.Hi, up.Hi), new(span.Lo, up.Hi)], (shape, half) => Clip(shape, half, y));
             if (corners.Length > 0)
             {
                 var shape = canvas.Plot.Add.Polygon(corners);
-                (shape.FillColor, shape.LineColor, shape.LineWidth) = (Canvas.Vermilion.WithAlpha(seen.Length == whole.Length ? 0.3 : 0.12), Canvas.Vermilion, span.IsPoint ? 3 : 1);
-                shape.LegendText = canvas.Once(seen.Length == whole.Length ? "Region to avoid" : "Shadow of the region");
+                var (color, label) = verdict.Verdict switch
+                {
+                    Verdict.Safe => (Canvas.Green, "never entered (Safe)"),
+                    Verdict.Unsafe => (Canvas.Vermilion, "entered (Unsafe)"),
+                    _ => (Canvas.Orange, "undecided (Unknown)"),
+                };
+                (shape.FillColor, shape.LineColor, shape.LineWidth) = (color.WithAlpha(seen.Length == whole.Length ? 0.3 : 0.12), color, span.IsPoint ? 3 : 1);
+                shape.LegendText = canvas.Once($"{(seen.Length == whole.Length ? "Region" : "Shadow of a region")}, {label}");
             }
         }
     }

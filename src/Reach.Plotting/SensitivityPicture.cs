@@ -11,13 +11,16 @@ internal static class SensitivityPicture
 
     private static readonly (string Label, Color Color)[] Kinds =
     [
-        ("Zero", Colors.WhiteSmoke), ("Never negative", Canvas.Sky.Lighten(0.4)), ("Never positive", Canvas.Green.Lighten(0.6)), ("Changes sign", Canvas.Orange),
+        ("Zero", Colors.WhiteSmoke), ("Never negative", Canvas.Sky.Lighten(0.4)), ("Never positive", Canvas.Purple.Lighten(0.4)), ("Both signs", Canvas.Orange),
     ];
 
     public static Plot Draw(ReachResult result, IntervalMatrix bounds)
     {
         var (model, n, m) = (result.Scenario.Model, bounds.RowCount, bounds.ColumnCount);
-        var plot = new Canvas($"{model.Shape.Name}: {(n * m) - result.SignStableCount} of {n * m} sensitivities change sign ({result.Guarantee})", "Initial state or parameter", "Final state").Plot;
+
+        // Samples of both signs show a change. Bounds on both sides of 0 only allow one.
+        var verb = result.Guarantee == Guarantee.Estimated ? "change" : "may change";
+        var plot = new Canvas($"{model.Shape.Name}: {(n * m) - result.SignStableCount} of {n * m} sensitivities {verb} sign ({result.Guarantee})", "Initial state or parameter", "Final state").Plot;
         for (var i = 0; i < n; i++)
         {
             // Neighbours of one kind share a rectangle, which keeps a large network's picture small.

@@ -14,7 +14,7 @@ internal static class TubePicture
     public static Plot Draw(Tube tube, int x, int y, SafetyResult[] verdicts)
     {
         var (scenario, names) = (tube.Scenario, tube.Scenario.Model.StateNames);
-        var title = verdicts.Length == 0 ? scenario.Model.Shape.Name : $"{scenario.Model.Shape.Name}: {string.Join(", ", verdicts.Select(verdict => verdict.Verdict))}";
+        var title = scenario.Model.Shape.Name + (tube.Shortfall is null ? "" : $" (a loose tube, with a gap of {Intervals.OutwardText.Percent(tube.Gap)})");
         var canvas = new Canvas(title, x != Time ? names[x] : scenario.Model.IsDiscrete ? "step" : "t", names[y]);
         foreach (var slice in tube)
         {

@@ -1,4 +1,5 @@
 using Reach.Integration;
+using Reach.Intervals;
 using Reach.Methods;
 using Reach.Safety;
 
@@ -133,9 +134,12 @@ public sealed class ReachProblem
     {
         ArgumentNullException.ThrowIfNull(box, argument);
         Model.CheckLength(box.Count, names, kind, argument);
-        if (box.Names is { } given && !given.SequenceEqual(names) && given.Order().SequenceEqual(names.Order()))
+
+        // The indexed form's x[0] and p[0] say nothing of what a range stands for.
+        if (box.Names is [var first, ..] given && !given.SequenceEqual(names) && !first.EndsWith(']') && !names[0].EndsWith(']'))
         {
-            throw new ArgumentException($"'{argument}' lists {string.Join(", ", given)}, but the model's order is {string.Join(", ", names)}.", argument);
+            throw new ArgumentException(
+                $"'{argument}' is a box of {NameList.Join(given)}, but the model's {kind} are {NameList.Join(names)}. To take it by position, pass [.. box].", argument);
         }
 
         for (var i = 0; i < box.Count; i++)

@@ -35,6 +35,12 @@ public partial class DiagnosticTests
     public void AFaultInTheDeclarationIsPointedAt(string id, string source) => MustReport(id, source);
 
     [Theory]
+    [InlineData("record struct S(double A, int B); static S F(S x) => x;", "'S.B' is not a double")]
+    [InlineData("record struct S(double A); static S F(int k, S x) => x;", "'k' is not a double")]
+    public void AWrongSignatureNamesItsCause(string members, string cause) =>
+        Assert.Contains(cause, new Project($"[ReachModel] partial class M {{ {members} }}").Diagnostics.Single().GetMessage(null), StringComparison.Ordinal);
+
+    [Theory]
     [InlineData("REACH006", "dx[0] = «x[2]»;")]
     [InlineData("REACH006", "«dx[-1]» = 0;")]
     [InlineData("REACH006", "«x[1..3]».CopyTo(dx);")]

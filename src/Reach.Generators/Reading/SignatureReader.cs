@@ -24,7 +24,7 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
             throw new Refusal(Diagnostics.WrongSignature, methods.Count == 0 ? $"'{type.Name}' has no method F"
                 : entries.Count > 1 ? $"'{type.Name}' has more than one F that could be the model"
                 : methods.TrueForAll(method => !method.IsStatic) ? "F is not static"
-                : "F has neither of the two forms");
+                : methods.SelectMany(method => method.Parameters).Select(Misfit).FirstOrDefault(cause => cause is not null) ?? "F has neither of the two forms");
         }
 
         var (states, parameters) = (entry.Signature.States, entry.Signature.Parameters);
@@ -41,6 +41,16 @@ internal sealed class SignatureReader(Compilation compilation, INamedTypeSymbol 
 
     private static bool IsSpan(IParameterSymbol parameter, string name) =>
         parameter.Type is INamedTypeSymbol { TypeArguments: [var entry] } span && span.Name == name && Layout.IsSpan(span) && IsDouble(entry);
+
+    /// <summary>Names an argument that should be a double, or a member of its record that should.</summary>
+    private string? Misfit(IParameterSymbol parameter)
+    {
+        var isOwn = SymbolEqualityComparer.Default.Equals(parameter.Type.ContainingAssembly, compilation.Assembly) && Record(parameter.Type) is null;
+        var member = parameter.Type.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(field => isOwn && !field.IsStatic && !IsDouble(field.Type));
+        return member is not null ? $"'{parameter.Type.Name}.{(member.AssociatedSymbol ?? member).Name}' is not a double"
+            : parameter is { Ordinal: 0, Type.SpecialType: not (SpecialType.None or SpecialType.System_Double) } ? $"'{parameter.Name}' is not a double, as time is in a map too"
+            : null;
+    }
 
     private object? Setting(string name) => attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value.Value;
 

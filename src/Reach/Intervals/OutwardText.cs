@@ -17,8 +17,9 @@ internal static class OutwardText
         return (Format(range.Lo, digits, up: false), Format(range.Hi, digits, up: true));
     }
 
-    /// <summary>A share as a percentage, to three figures.</summary>
-    public static string Percent(double share) => (100 * share).ToString(share is >= 10 and < 1e6 ? "F0" : "G3", CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal) + "%";
+    /// <summary>A share as a percentage, to about three figures.</summary>
+    public static string Percent(double share) =>
+        (100 * share).ToString(share switch { 0 or (>= 9 and < 1e3) => "F0", >= 1e-6 and < 9 => "G3", _ => "0.#e0" }, CultureInfo.InvariantCulture) + "%";
 
     public static string Format(double value, int digits, bool up)
     {

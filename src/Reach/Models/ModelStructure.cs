@@ -30,7 +30,13 @@ internal sealed class ModelStructure
             RowStarts[i + 1] += RowStarts[i];
         }
 
-        HasKinks = RateCone.Any(index => tape.Nodes[index].Operation is Operation.Min or Operation.Max or Operation.Abs or Operation.Select);
+        var varies = tape.Dependents(leaf => leaf.Operation == Operation.Input);
+        HasKinks = RateCone.Any(index => tape.Nodes[index] switch
+        {
+            { Operation: Operation.Select, A: var guard } => varies[guard],
+            { Operation: Operation.Min or Operation.Max or Operation.Abs } => varies[index],
+            _ => false,
+        });
     }
 
     /// <summary>The nodes of f.</summary>
@@ -51,6 +57,7 @@ internal sealed class ModelStructure
     /// <summary>Whether f depends on each input.</summary>
     public bool[] IsRead { get; }
 
+    /// <summary>Whether some kink or branch depends on the inputs, and not on time alone.</summary>
     public bool HasKinks { get; }
 
     public static ModelStructure Of(Model model) => model.Derived(static m => new ModelStructure(m.Tape));

@@ -96,7 +96,9 @@ public sealed class Region
     private static (string Name, Func<Model, int> Find) Named(string state)
     {
         ArgumentNullException.ThrowIfNull(state);
-        return (state, model => NameList.IndexOf(model.StateNames, state, nameof(state)));
+        return (state, model => model.ParameterNames.Contains(state) && !model.StateNames.Contains(state)
+            ? throw new ArgumentException($"'{state}' is a parameter, but a region bounds states.", nameof(state))
+            : NameList.IndexOf(model.StateNames, state, nameof(state)));
     }
 
     private static Region Limit((string Name, Func<Model, int> Find) state, int side, double bound)

@@ -6,10 +6,12 @@ namespace Reach;
 /// <summary>The end of one simulated trajectory. It is accurate to about ten digits on a well-conditioned problem, and not proved.</summary>
 public sealed class Simulation
 {
+    private readonly Scenario scenario;
     private readonly Lazy<Matrix<double>> sensitivity;
 
     internal Simulation(Scenario scenario, double[] input)
     {
+        this.scenario = scenario;
         State = Array.AsReadOnly(Simulator.Run(scenario, new Batch(scenario, input), Simulator.FineTolerance, default).States);
         sensitivity = new(() =>
         {
@@ -27,4 +29,7 @@ public sealed class Simulation
     /// </summary>
     /// <exception cref="ReachException">The derivative is not finite along this trajectory.</exception>
     public Matrix<double> Sensitivity => sensitivity.Value;
+
+    /// <summary>The final state, by name.</summary>
+    public override string ToString() => $"{scenario.Describe([.. State])} at t = {Scenario.Show(scenario.End)}";
 }

@@ -68,8 +68,18 @@ public class FlowTests
     {
         Solution kinked = (z, t) => [Kink.Solve(z[0], t.ToDouble())];
         var problem = new ReachProblem(Kink.Model, [(lo, hi)], [], 1);
-        Assert.InRange(Taylor(problem, 2, 8, 1e-7, kinked), 0, ((hi - lo) * (hi - lo)) + 1e-4);
+        Assert.InRange(Taylor(problem, 2, 8, 1e-9, kinked), 0, ((hi - lo) * (hi - lo)) + 1e-4);
         Faces(problem, 10, kinked);
+    }
+
+    [Theory]
+    [InlineData(0.3, 0.4)]
+    [InlineData(-0.2, 0.3)]
+    public void AGuardIsBoundedOverTheSetAndItsMotion(double lo, double hi)
+    {
+        // The guard is x₀ − t, which passes 0 within a step for some inputs.
+        Solution shadowed = (z, t) => [z[0] + t, z[1] + (t <= z[0] ? (z[0] * t) - (t * t / 2) : z[0] > 0 ? (Exact)z[0] * z[0] / 2 : 0)];
+        Assert.InRange(Taylor(new(Shadow.Model, [(lo, hi), 0], [], 1), 2, 6, 1e-7, shadowed), 0, 1e-12);
     }
 
     [Fact]

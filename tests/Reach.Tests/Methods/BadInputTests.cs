@@ -12,6 +12,7 @@ public class BadInputTests
         ["'parameters' has 0 entries"] = () => new ReachProblem(Growth.Model, [1], [], 1),
         ["range of 'V'"] = () => new ReachProblem(Spring.Model, [0, (0, double.PositiveInfinity)], [], 1),
         ["range of 'X' is undefined"] = () => new ReachProblem(Spring.Model, [Interval.Sqrt(-1), 0], [], 1),
+        ["box of X, Y"] = () => new ReachProblem(Spring.Model, Henon.Problem.Initial, [], 1),
         ["before 'start'"] = () => new ReachProblem(Spring.Model, [0, 0], [], 1, start: 2),
         ["'end' is NaN"] = () => new ReachProblem(Spring.Model, [0, 0], [], double.NaN),
         ["whole step"] = () => new ReachProblem(Turn.Model, [0, 0], [], 1.5),

@@ -99,6 +99,19 @@ public class CertifiedHullTests
     }
 
     [Fact]
+    public void AnUnstableEquilibriumInTheBoxIsNoSingularity() =>
+        Assert.Equal(2, new ReachProblem(Bistable.Model, [(-1, 1), (0, 1)], [], 30).Solve().Outer[0].Width, 0.02);
+
+    [Fact]
+    public void AKinkThatIsCrossedSlowlyDoesNotStall()
+    {
+        var problem = new ReachProblem(Follower.Model, [(49, 51), 25, 0, 24.5], [(3.4, 3.6)], 20);
+        var result = problem.Solve();
+        Assert.InRange(result.Gap, 0, 0.01);
+        Check.HoldsTrajectories(problem, result.Outer, error: 1e-3);
+    }
+
+    [Fact]
     public void ATableIsCrossedSegmentBySegment()
     {
         var problem = new ReachProblem(TabledSpring.Model, [(0.9, 1), (0, 0.1)], [], 5);

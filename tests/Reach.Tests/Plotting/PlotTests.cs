@@ -25,7 +25,7 @@ public class PlotTests
     {
         var verdict = Turning.Verify(Region.AtMost("X", -1), during: (2, 2.5));
         using var plot = Turning.Tube(10).PlotOverTime("X", verdict);
-        var region = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region to avoid").GetAxisLimits();
+        var region = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region, entered (Unsafe)").GetAxisLimits();
         Assert.Equal((2, 2.5), (region.Left, region.Right));
         Assert.Equal(-1, region.Top, 1e-12);
         var end = plot.GetPlottables<Scatter>().Single().Data.GetScatterPoints()[^1];
@@ -37,7 +37,7 @@ public class PlotTests
     public void AHalfSpaceIsCutAlongItsOwnEdge()
     {
         using var plot = Turning.Tube(10).PlotPlane(0, 1, Turning.Verify(Region.HalfSpace([1, 1], 2.1)));
-        var corners = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region to avoid").Coordinates;
+        var corners = plot.GetPlottables<Polygon>().Single(shape => shape.LegendText == "Region, never entered (Safe)").Coordinates;
         Assert.Equal(2, corners.Count(corner => Abs(corner.X + corner.Y - 2.1) < 1e-12));
         Assert.All(corners, corner => Assert.True(corner.X + corner.Y > 2.1 - 1e-12));
     }

@@ -85,6 +85,7 @@ public class SimulatorTests
     {
         var run = new ReachProblem(SquareMap.Model, [1], [], 5, start: 2).Simulate([1.5], []);
         Assert.Equal(Pow(1.5, 8), run.State[0], 1e-12);
+        Assert.Equal("x[0] = 25.6289062 at t = 5", run.ToString());
         Assert.Equal(8 * Pow(1.5, 7), run.Sensitivity[0, 0], 1e-12);
     }
 

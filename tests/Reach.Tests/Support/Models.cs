@@ -82,6 +82,31 @@ internal static partial class Pole
     public static void F(Input x, Input p, Output dx) => dx[0] = 1 / p[0];
 }
 
+/// <summary>The second state gathers x₀ − t for as long as that is positive.</summary>
+[ReachModel(States = 2)]
+internal static partial class Shadow
+{
+    public static void F(double t, Input x, Output dx) => (dx[0], dx[1]) = (1, Max((2 * x[0]) - x[0] - (2 * t), 0));
+}
+
+/// <summary>It leaves 0 for −1 or 1.</summary>
+[ReachModel(States = 2)]
+internal static partial class Bistable
+{
+    public static void F(Input x, Output dx) => (dx[0], dx[1]) = (x[0] - (x[0] * x[0] * x[0]), x[0] - x[1]);
+}
+
+/// <summary>A car follows one that brakes. Its demand creeps across its limit, and varies far less than its states' box suggests.</summary>
+[ReachModel(States = 4, Parameters = 1)]
+internal static partial class Follower
+{
+    public static void F(double t, Input x, Input p, Output dx)
+    {
+        var demand = Clamp((0.25 * (x[0] - 5 - (1.5 * x[1]))) + (0.8 * (x[3] - x[1])), -3.5, 2);
+        (dx[0], dx[1], dx[2], dx[3]) = (x[3] - x[1], x[2], ((demand - x[2]) / 0.4) - (0.0004 * x[1] * x[1]), t is >= 2 and < 6 ? -p[0] : 0);
+    }
+}
+
 /// <summary>The second state's rate is 0, but for rounding.</summary>
 [ReachModel(States = 2)]
 internal static partial class Identity

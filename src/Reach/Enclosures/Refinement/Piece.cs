@@ -37,6 +37,9 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
     /// <summary>Why the enclosure that got furthest stopped short.</summary>
     public Setback? Setback { get; set; }
 
+    /// <summary>The time at which its parent's enclosure stopped short, if it did.</summary>
+    public double? EarlierReach { get; private init; }
+
     /// <summary>The steps that faces last took over the horizon, or 0.</summary>
     public int FaceSteps { get; set; }
 
@@ -52,6 +55,7 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
         Depth = Depth + splits,
         Excess = Excess,
         earlier = (Excess, Stagnation),
+        EarlierReach = Setback?.Time,
         Diagnosis = Diagnosis,
         FaceSteps = FaceSteps,
         FaceExcess = FaceExcess,

@@ -31,11 +31,14 @@ internal sealed class Planner
     /// <summary>One round raises the degree again only while a step's cost has grown by less than this.</summary>
     private const double MostCostGrowth = 12;
 
-    /// <summary>A bound under this share of the largest state that refinement does not move is rounding noise.</summary>
+    /// <summary>Terms under this share of a spread are rounding noise, and so is a bound under this share of the largest state that refinement does not move.</summary>
     private const double NoiseShare = 1e-12;
 
-    /// <summary>A piece with no bound is given up after this many halvings of each input, or this many in all.</summary>
+    /// <summary>A piece with no bound is given up after this many halvings of each input, or this many in all, unless it still gets further.</summary>
     private const int DeepestPerInput = 30, Deepest = 120;
+
+    /// <summary>A piece gets further if it outlasts its parent by this share, as near an unstable equilibrium and unlike near a pole.</summary>
+    private const double FurtherShare = 1e-3;
 
     private readonly TaylorPlan plan;
     private readonly double bytes;
@@ -106,7 +109,8 @@ internal sealed class Planner
 
     private bool IsWorthSplitting(Draft draft) => Choose(draft) >= 0 && (draft.Parent.IsBounded
         ? plan.Roles.Splittable.Length <= ManyInputs || draft.Need < FutileSplits * Gain(draft)
-        : draft.Parent.Depth < Math.Min(Deepest, DeepestPerInput * plan.Roles.Splittable.Length));
+        : draft.Parent.Depth < Math.Min(Deepest, DeepestPerInput * plan.Roles.Splittable.Length)
+            || draft.Parent.Setback?.Time - draft.Parent.EarlierReach > FurtherShare * (draft.Parent.EarlierReach - plan.Field.Start));
 
     /// <summary>The bits that halving every input gains: the error's order in the piece's size, and half of the wrapping.</summary>
     private double Power(Diagnosis? diagnosis) => diagnosis is null ? 1 : (diagnosis.Kinks > 0.3 ? 2 : Degree + 1) + (Math.Min(diagnosis.Wrapping, 32) / 2);
@@ -122,7 +126,7 @@ internal sealed class Planner
     /// <summary>Raises the degree while that cuts the worst piece's error more cheaply than splitting. Returns the bits gained.</summary>
     private double RaiseDegree(Piece worst, double freeSplits)
     {
-        if (worst.Diagnosis is not { Truncation: > 0.3, Decay: > 0 } diagnosis || plan.Roles.Curved.Length == 0)
+        if (worst.Diagnosis is not { Truncation: > 0.3, Decay: > 0 } diagnosis || plan.Roles.Curved.Length == 0 || Math.Pow(diagnosis.Decay, Degree) < NoiseShare)
         {
             return 0;
         }
@@ -151,10 +155,10 @@ internal sealed class Planner
             return false;
         }
 
-        // Where nothing can be split, the error across kinks falls with the steps too.
-        var canSplit = plan.Roles.Splittable.Length > 0;
-        var excess = Excess(piece) * (canSplit ? diagnosis.Time : 1);
-        if (excess <= 0.25 || (canSplit && diagnosis.Time < 0.1))
+        // Where splitting cannot help or has not, the error across kinks may be that of the steps too.
+        var share = plan.Roles.Splittable.Length == 0 ? 1 : diagnosis.Time + (piece.Stagnation > 0 && piece.IsBounded ? diagnosis.Kinks : 0);
+        var excess = Excess(piece) * share;
+        if (excess <= 0.25 || share < 0.1)
         {
             return false;
         }

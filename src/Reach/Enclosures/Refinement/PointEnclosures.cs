@@ -8,7 +8,7 @@ namespace Reach.Enclosures;
 internal sealed class PointEnclosures(Field field)
 {
     /// <summary>The error of one step, as a share of a state's largest magnitude.</summary>
-    private const double Accuracy = 1e-12;
+    private const double Accuracy = 1e-13;
 
     private const int Order = 12, KinkOrder = 8;
 

@@ -43,7 +43,7 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
         var fault = Setback is null ? "." : $" beyond t = {Scenario.Show(Setback.Time)} for {subject(Setback.State)}: {Setback.Cause}.";
         var advice = Ending switch
         {
-            Ending.TimeLimit => "The time limit was reached first. Raise TimeLimit, narrow the boxes or shorten the horizon; stiffness and chaos are slow to prove.",
+            Ending.TimeLimit => "The time limit was reached first, so this may be the enclosure's own slack. Raise TimeLimit, narrow the boxes or shorten the horizon.",
             Ending.MemoryLimit => "The memory limit was reached first. Raise MemoryLimit, narrow the boxes or shorten the horizon.",
             _ => "Look there for an escape, a pole, the edge of a function's domain, chaos or stiffness; then narrow the boxes or shorten the horizon.",
         };

@@ -8,8 +8,8 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Reach.Enclosures.TaylorModels;
 
 /// <summary>
-/// Fits the smooth field g to the model's f over a box, and bounds |f − g| there. Each slot passes its operands'
-/// disturbances on by the mean value theorem, with slopes over ranges that hold the slots with and without them.
+/// Fits the smooth field g to the model's f over a box, and bounds |f − g| there. By the mean value theorem the
+/// difference is ∂g/∂u, somewhere among the disturbances u, times those disturbances.
 /// </summary>
 internal sealed unsafe class Disturbance
 {
@@ -17,22 +17,27 @@ internal sealed unsafe class Disturbance
     private readonly TaylorProgram program;
     private readonly TapeEvaluator evaluator;
     private readonly Relaxer relaxer;
-    private readonly BallSeries disturbed;
-    private readonly Ball* coefficients;
-    private readonly Lanes* shifts;
+    private readonly Gains gains;
     private readonly Lanes* earlier;
     private readonly bool hasEdges;
+    private readonly int[] variables;
+    private readonly GuardRanges? guards;
+
+    // For each state at the step's start: its constant, its linear coefficients, and a bound on all the rest.
+    private readonly Lanes* outlines;
 
     // The nodes that fitting needs. Near the edge of a domain, that is all of f.
     private readonly int[] cone;
 
-    public Disturbance(Field field, TaylorProgram program, Ball* coefficients, Arena arena)
+    public Disturbance(TaylorPlan plan, Ball* coefficients, Arena arena)
     {
-        (this.field, this.program, evaluator) = (field, program, new(field.Tape));
+        (field, program, variables, evaluator) = (plan.Field, plan.Program, plan.Variables, new(plan.Field.Tape));
+        outlines = arena.Take<Lanes>(field.States * (variables.Length + 2));
+        guards = program.Relaxations.Length > 0 && variables.Length is > 0 and <= GuardRanges.MostVariables
+            ? new(field.Tape, program.Relaxations.Select(relaxation => relaxation.Node), variables.Length)
+            : null;
         relaxer = new(field.Tape, program, coefficients, arena);
-        disturbed = new(program, coefficients, 0, arena);
-        this.coefficients = coefficients;
-        shifts = arena.Take<Lanes>(program.RateEnd);
+        gains = new(program, coefficients, arena);
         earlier = arena.Take<Lanes>(program.Relaxations.Length);
         Sizes = arena.Take<Lanes>(field.States);
         EarlierSizes = arena.Take<Lanes>(field.States);
@@ -52,7 +57,20 @@ internal sealed unsafe class Disturbance
     /// <summary>Whether g has changed since <see cref="Remember"/>.</summary>
     public bool HasChanged => relaxer.HasChanged;
 
-    /// <summary>Fits g over a box.</summary>
+    /// <summary>Takes a state's polynomial and the size of its remainder at the step's start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Outline(int state, TaylorModel* model, Lanes remainder)
+    {
+        var outline = outlines + (state * (variables.Length + 2));
+        for (var v = 0; v <= variables.Length && guards is not null; v++)
+        {
+            outline[v] = v == 0 || model->Degree > 0 ? model->Coefficients[v] : default;
+        }
+
+        outline[variables.Length + 1] = Up(model->Error + remainder + (model->Degree > 1 ? model->Tails[2] : default));
+    }
+
+    /// <summary>Fits g over the states in a box that the trajectories can be at.</summary>
     /// <param name="pieces">Each lane's inputs, for the parameters.</param>
     /// <param name="active">The lanes to fit.</param>
     /// <param name="box">The states' ranges.</param>
@@ -77,7 +95,7 @@ internal sealed unsafe class Disturbance
                 }
 
                 // A failed test leaves the values over the box that the start can reach, which holds the true trajectories too.
-                relaxer.Relax(lane, evaluator.Values);
+                relaxer.Relax(lane, evaluator.Values, guards is not null && relaxer.Straddles(evaluator.Values) ? Narrow(guards, pieces[lane], lane, box, start) : null);
             }
         }
     }
@@ -108,10 +126,26 @@ internal sealed unsafe class Disturbance
             return;
         }
 
-        new Span<Bounds>(ranges, program.RateEnd).CopyTo(new(disturbed.Ranges, program.RateEnd));
-        disturbed.Start(program.RateEnd, sizes);
-        Propagate(sizes, Sizes);
-        Propagate(earlier, EarlierSizes);
+        gains.Start(ranges, sizes);
+        for (var r = 0; r < program.Relaxations.Length; r++)
+        {
+            if (!Any(Vector512.GreaterThan(sizes[r], Lanes.Zero) & active))
+            {
+                continue;
+            }
+
+            gains.Differentiate(r);
+            for (var i = 0; i < field.States; i++)
+            {
+                var gain = Unless(sizes[r], gains.Of(i));
+                (Sizes[i], EarlierSizes[i]) = (Fma(gain, sizes[r], Sizes[i]), Fma(gain, earlier[r], EarlierSizes[i]));
+            }
+        }
+
+        for (var i = 0; i < field.States; i++)
+        {
+            Sizes[i] = Up(Sizes[i]) & Disturbed;
+        }
     }
 
     /// <summary>Says why a lane has no bound over a box.</summary>
@@ -121,34 +155,28 @@ internal sealed unsafe class Disturbance
         return field.Explain(evaluator, time);
     }
 
-    /// <summary>Bounds how far disturbances of these sizes shift each slot, and so each rate.</summary>
+    /// <summary>A step holds only if no state moves further than its trial box reaches past its start, so that much is added to each outline.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Propagate(Lanes* sizes, Lanes* rates)
+    private GuardRanges Narrow(GuardRanges ranges, Interval[] piece, int lane, Bounds* box, Bounds* start)
     {
-        for (var slot = field.States; slot < program.RateEnd; slot++)
+        for (var j = 0; j < piece.Length; j++)
         {
-            var instruction = program.Code[slot];
-            var shift = instruction.Kind switch
+            var row = ranges.Input(j);
+            var outline = (double*)(outlines + (j * (variables.Length + 2))) + lane;
+            for (var v = 0; v < variables.Length; v++)
             {
-                Kind.Product => Fma(shifts[instruction.A], disturbed[instruction.B]->Magnitude, shifts[instruction.B] * disturbed[instruction.A]->Magnitude),
-                Kind.Reciprocal => shifts[instruction.A] * disturbed[slot]->Magnitude * disturbed[slot]->Magnitude,
-                Kind.Function => shifts[instruction.A] * disturbed[instruction.B]->Magnitude * Math.Abs(instruction.Factor),
-                _ => instruction.Relaxation >= 0 ? sizes[instruction.Relaxation] : default,
-            };
-            foreach (var (operand, coefficient) in instruction.Terms)
-            {
-                var weight = coefficients[coefficient].Magnitude;
-                shift = Fma(weight, Unless(weight, shifts[operand]), shift);
+                row[v + 1] = Interval.Point(j < field.States ? outline[(v + 1) * Count] : variables[v] == j ? piece[j].Radius : 0);
             }
 
-            shifts[slot] = Up(shift);
+            row[0] = j < field.States ? Interval.Around(*outline, outline[(variables.Length + 1) * Count]) : variables.AsSpan().Contains(j) ? piece[j].Middle : piece[j];
+            if (j < field.States && start != null)
+            {
+                row[0] += Interval.Hull(Interval.Point(box[j].Lo[lane]) - Interval.Point(start[j].Lo[lane]), Interval.Point(box[j].Hi[lane]) - Interval.Point(start[j].Hi[lane]));
+            }
         }
 
-        for (var i = 0; i < field.States; i++)
-        {
-            // A rate that has no range under the disturbances has no bound.
-            rates[i] = (shifts[program.Rates[i]] + (disturbed[program.Rates[i]]->Radius * 0)) & Disturbed;
-        }
+        ranges.Update(evaluator.Values);
+        return ranges;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -52,19 +52,21 @@ internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
         }
     }
 
-    /// <summary>Ends a step, whose <paramref name="deviations"/> add to a remainder of these <paramref name="sizes"/>.</summary>
+    /// <summary>Ends a step, whose <paramref name="deviations"/> are part of what is <paramref name="added"/> to a remainder of these <paramref name="sizes"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Close(Lanes* deviations, Lanes* sizes, Lanes* weights, Lanes active)
+    public void Close(Lanes* deviations, Lanes* added, Lanes* sizes, Lanes* weights, Lanes active)
     {
-        Lanes deviation = default, size = Vector512.Create(1e-100);
+        Lanes growth = default, size = Vector512.Create(1e-100);
         for (var i = 0; i < plan.Field.States; i++)
         {
-            (deviation, size) = (Fma(deviations[i], weights[i], deviation), Fma(sizes[i], weights[i], size));
+            // Each state counts alike, or one whose error only piles up would hide the others.
+            growth += Vector512.MinNumber(deviations[i] / (sizes[i] + added[i]), Lanes.One);
+            size = Fma(sizes[i], weights[i], size);
         }
 
         var whole = size + fresh[Time] + fresh[Truncation] + fresh[Kinks];
         active &= IsFinite(whole);
-        totals[Wrapping] += Vector512.MinNumber(deviation / whole, Lanes.One) & active;
+        totals[Wrapping] += (growth / plan.Field.States) & active;
         totals[Dropped] += fresh[Truncation] & active;
         for (var cause = 0; cause < Wrapping; cause++)
         {
@@ -77,20 +79,23 @@ internal sealed unsafe class Ledger(TaylorPlan plan, Basis basis, Arena arena)
     {
         var total = totals[Time][lane] + totals[Truncation][lane] + totals[Kinks][lane] + double.Epsilon;
         var (truncation, kinks) = (totals[Truncation][lane] / total, totals[Kinks][lane] / total);
+
+        // Wrapping comes from the same nonlinear terms as truncation, and takes blame from kinks as it grows.
+        var kinked = kinks / (1 + (totals[Wrapping][lane] / 4));
         var scores = new double[plan.Field.Inputs.Length];
         var (top, below) = (Mass(basis.Degree, lane), basis.Degree > 1 ? Mass(basis.Degree - 1, lane) : 0);
         for (var i = basis.Start(basis.Degree); i < basis.Size && top > 0; i++)
         {
             foreach (var variable in basis.Factors[i])
             {
-                scores[plan.Variables[variable]] += truncation * masses[i][lane] / (top * basis.Degree);
+                scores[plan.Variables[variable]] += (truncation + kinks - kinked) * masses[i][lane] / (top * basis.Degree);
             }
         }
 
         var blame = plan.Variables.Index().Sum(entry => atKinks[entry.Index + 1][lane]);
         for (var v = 0; v < basis.Variables && blame > 0; v++)
         {
-            scores[plan.Variables[v]] += kinks * atKinks[v + 1][lane] / blame;
+            scores[plan.Variables[v]] += kinked * atKinks[v + 1][lane] / blame;
         }
 
         // With no degree below, or a field so symmetric that it is empty, the error itself stands in for the next degree.

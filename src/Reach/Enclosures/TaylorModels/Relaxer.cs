@@ -38,24 +38,39 @@ internal sealed unsafe class Relaxer
     /// <summary>Whether a weight or constant was changed since this was last cleared.</summary>
     public bool HasChanged { get; set; }
 
-    /// <summary>Sets one lane's blends from the ranges of the tape's nodes.</summary>
+    /// <summary>Whether some kink or branch may go either way, by the ranges of the tape's nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Relax(int lane, ReadOnlySpan<Interval> values)
+    public bool Straddles(ReadOnlySpan<Interval> values)
+    {
+        foreach (var (index, _) in relaxations)
+        {
+            if (Guard(tape.Nodes[index], values, null) is { Lo: < 0, Hi: > 0 })
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Sets one lane's blends from the ranges of the tape's nodes, and from narrower ones of its guards if there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Relax(int lane, ReadOnlySpan<Interval> values, GuardRanges? guards)
     {
         branches.Update(values);
         for (var r = 0; r < relaxations.Length; r++)
         {
             var index = relaxations[r].Node;
             var node = tape.Nodes[index];
-            var a = values[node.A];
+            var a = Guard(node, values, guards) ?? values[node.A];
             switch (node.Operation)
             {
                 case Operation.Min:
-                    var (share, gap) = Ramp(a - values[node.B]);
+                    var (share, gap) = Ramp(a);
                     Set(r, lane, [1 - share, share], -gap);
                     break;
                 case Operation.Max:
-                    (share, gap) = Ramp(a - values[node.B]);
+                    (share, gap) = Ramp(a);
                     Set(r, lane, [share, 1 - share], gap);
                     break;
                 case Operation.Abs:
@@ -82,6 +97,15 @@ internal sealed unsafe class Relaxer
             }
         }
     }
+
+    /// <summary>Encloses the value whose sign decides a kink or a branch. Other nodes have none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Interval? Guard(Node node, ReadOnlySpan<Interval> values, GuardRanges? guards) => node.Operation switch
+    {
+        Operation.Min or Operation.Max => guards?.Difference(node.A, node.B) ?? values[node.A] - values[node.B],
+        Operation.Abs or Operation.Select => guards?.Range(node.A) ?? values[node.A],
+        _ => null,
+    };
 
     /// <summary>Over the range, max(g, 0) lies in share × g + gap. That holds for any share in [0, 1], so its rounding is harmless.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

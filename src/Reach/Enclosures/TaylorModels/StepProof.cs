@@ -20,8 +20,8 @@ internal sealed unsafe class StepProof
     /// <summary>A trial box is padded by this share of the predicted motion.</summary>
     private const double PadShare = 0.1;
 
-    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the disturbance, or this many tolerances.</summary>
-    private const double MotionShare = 0.4, KinkTolerances = 20;
+    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the disturbance, or is within <see cref="KinkTolerances"/>.</summary>
+    private const double MotionShare = 0.4;
 
     /// <summary>The last order of the step's Jacobian may add this share to the remainder. Longer steps would inflate it.</summary>
     private const double JacobianShare = 1e-3;
@@ -38,18 +38,19 @@ internal sealed unsafe class StepProof
     private readonly Lanes* padding;
     private Lanes proposal;
 
-    public StepProof(Field field, TaylorProgram program, Ball* coefficients, int order, Arena arena)
+    public StepProof(TaylorPlan plan, Ball* coefficients, int order, Arena arena)
     {
-        (this.program, n, this.order) = (program, program.States, order);
+        (program, n, this.order) = (plan.Program, plan.Program.States, order);
         timeSlot = Array.FindIndex(program.Code, instruction => instruction.Kind == Kind.Time);
         OverStart = new(program, coefficients, order, arena);
         overTrial = new(program, coefficients, order + 1, arena);
-        Disturbance = new(field, program, coefficients, arena);
+        Disturbance = new(plan, coefficients, arena);
         Transition = new(program, order, arena);
         growth = new(program, arena);
         forcing = arena.Take<Lanes>(n);
         padding = arena.Take<Lanes>(n);
         Tolerances = arena.Take<Lanes>(n);
+        KinkTolerances = arena.Take<Lanes>(n);
         Drift = arena.Take<Lanes>(n);
         Swept = arena.Take<Bounds>(n);
     }
@@ -66,6 +67,9 @@ internal sealed unsafe class StepProof
 
     /// <summary>The error that a step may add to each state. The caller sets it.</summary>
     public Lanes* Tolerances { get; }
+
+    /// <summary>The same for a step across a kink.</summary>
+    public Lanes* KinkTolerances { get; }
 
     /// <summary>Bounds the distance between the model's trajectory and the smooth field's, all through the step.</summary>
     public Lanes* Drift { get; }
@@ -208,7 +212,7 @@ internal sealed unsafe class StepProof
             for (var i = 0; i < n; i++)
             {
                 var size = Disturbance.Sizes[i];
-                isLong |= Vector512.GreaterThan(h * (size - ((1 + MotionShare) * Disturbance.EarlierSizes[i])), KinkTolerances * Tolerances[i]);
+                isLong |= Vector512.GreaterThan(h * (size - ((1 + MotionShare) * Disturbance.EarlierSizes[i])), KinkTolerances[i]);
                 isTight |= Vector512.GreaterThan(1.5 * h * size, padding[i]);
             }
 

@@ -41,6 +41,12 @@ internal sealed unsafe class TaylorFlow
     /// </summary>
     private const double LostShare = 1e-3, LostWrapping = 3, LostStep = 0.2;
 
+    /// <summary>
+    /// Steps across a kink are first-order, so they may be this many times less accurate at a state's least scale. A small
+    /// piece that crosses one slowly would otherwise take steps without end.
+    /// </summary>
+    private const double KinkMultiple = 3e4;
+
     /// <summary>Monomials are weighed once in this many steps, which costs as much as an order in time.</summary>
     private const int StepsBetweenWeighings = 4;
 
@@ -68,7 +74,7 @@ internal sealed unsafe class TaylorFlow
         var coefficients = BallSeries.CopyCoefficients(plan.Program, arena);
         algebra = new(basis, arena);
         series = new(plan.Program, coefficients, algebra, TaylorPlan.Degrees(basis.Degree, order), arena);
-        proof = new(field, plan.Program, coefficients, order, arena);
+        proof = new(plan, coefficients, order, arena);
         remainder = new(n, arena);
         ledger = new(plan, basis, arena);
         segment = new(plan, basis, series, proof, remainder);
@@ -121,7 +127,7 @@ internal sealed unsafe class TaylorFlow
                 StepFlow(stop, steps);
             }
 
-            ledger.Close(proof.Transition.Deviation, remainder.Sizes, weights, active);
+            ledger.Close(proof.Transition.Deviation, added, remainder.Sizes, weights, active);
             remainder.Advance(proof.Transition.Matrix, added);
             time = proof.End;
         }
@@ -158,9 +164,11 @@ internal sealed unsafe class TaylorFlow
                 proof.OverStart.Ranges[i][lane] = proof.Pieces[lane][i];
             }
 
+            proof.Disturbance.Outline(i, state, remainder.Sizes[i]);
             var scale = Vector512.MaxNumber(state->Spread, Vector512.Create(scales[i]));
             weights[i] = Lanes.One / scale;
             proof.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-6));
+            proof.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * proof.Tolerances[i]);
         }
     }
 
