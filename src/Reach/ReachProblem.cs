@@ -8,7 +8,7 @@ namespace Reach;
 /// <summary>A model, a box of initial states, a box of constant parameters and a horizon. It is immutable, and safe to share between threads.</summary>
 public sealed class ReachProblem
 {
-    /// <summary>The most slices times states in a tube, which keeps its bookkeeping to some hundred MB.</summary>
+    /// <summary>The most slices times states in a tube, which keeps its bookkeeping within the default memory limit.</summary>
     private const int LargestTube = 1_000_000;
 
     /// <summary>Beyond this a double does not count steps one by one.</summary>
