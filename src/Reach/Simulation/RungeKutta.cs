@@ -95,7 +95,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
                 deadline.Check();
             }
 
-            var error = TLanes.Divide(step.Try(&t, &h, &end), TLanes.All(tolerance));
+            // No stage looks at the horizon's last instant, where a table in time may have ended.
+            var latest = TLanes.Min(end, TLanes.All(Math.BitDecrement(scenario.End)));
+            var error = TLanes.Divide(step.Try(&t, &h, &latest), TLanes.All(tolerance));
             var growth = TLanes.Divide(TLanes.All(Safety), TLanes.Sqrt(TLanes.Sqrt(TLanes.Sqrt(error))));
             growth = TLanes.IfLess(TLanes.All(MostShrinking), growth, TLanes.Min(growth, TLanes.All(MostGrowth)), TLanes.All(MostShrinking));
             crossings?.Find(t, step.Current, end, step.Next, margin);

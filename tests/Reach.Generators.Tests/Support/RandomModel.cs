@@ -10,6 +10,7 @@ internal sealed class RandomModel
         "({0} + {1})", "({0} - {1})", "({0} * {1})", "({0} * {1})", "Sin({0})", "Cos({0})", "Tanh({0})", "Atan({0})", "Exp(-Pow({0}, 2))", "Exp(0.3 * {0})", "Pow({0}, 3)",
         "({0} / (2 + Cos({1})))", "Sqrt(1 + Pow({0}, 2))", "Log(2 + Sin({0}))", "Pow(1.5 + Tanh({0}), {1})", "Atan2({0}, 2 + Sin({1}))", "Asin(0.8 * Sin({0}))",
         "Tan(0.5 * Cos({0}))", "Cbrt(2 + Sin({0}))", "(1 / (1 + Exp({0})))", "Asinh({0})", "Sinh(Cos({0}))", "(t < 0.5 ? {0} : {1})",
+        "((int)(4 * t) % 3 * 0.5 * {0})",
     ];
 
     private static readonly string[] Kinked =

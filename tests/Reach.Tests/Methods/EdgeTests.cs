@@ -5,6 +5,8 @@ namespace Reach.Tests.Methods;
 /// <summary>Where a function's domain, the clock or the doubles run out.</summary>
 public partial class EdgeTests
 {
+    private static readonly double[] Demand = [1, 4, 2];
+
     [Fact]
     public void ANegativeBaseKeepsItsWholePower()
     {
@@ -28,6 +30,23 @@ public partial class EdgeTests
         }
     }
 
+    [Theory]
+    [InlineData(6, 24, 50)]
+    [InlineData(6, 56, 114)]
+    public void AnIndexInTimeMayWrap(double start, double end, double total) =>
+        Check.IsHull(new ReachProblem(Rota.Model, [(0, 1)], [], end, start).Solve().Outer[0], total, total + 1, 1e-6);
+
+    [Fact]
+    public void AnIndexMayWrapAtATimeThatNoDoubleHolds() =>
+        Check.IsHull(new ReachProblem(FastRota.Model, [(0, 1)], [], 0.5).Solve().Outer[0], 2 - (8 * (Exact)0.1), 3 - (8 * (Exact)0.1), 1e-6);
+
+    [Fact]
+    public void ATableInTimeMayEndWithTheHorizonAndNoSooner()
+    {
+        Check.IsHull(new ReachProblem(Once.Model, [(0, 1)], [], 3).Solve().Outer[0], 7, 8, 1e-6);
+        Assert.Throws<ReachException>(() => new ReachProblem(Once.Model, [(0, 1)], [], 3.001).Solve());
+    }
+
     [Fact]
     public void ATinyStateIsSimulatedAccurately() =>
         Assert.Equal(1, new ReachProblem(Growth.Model, [1e-200], [1], 100).Simulate([1e-200], [1]).State[0] / (1e-200 * Exp(100)), 1e-8);
@@ -38,6 +57,24 @@ public partial class EdgeTests
         var extremes = new Extremes(new ReachProblem(Growth.Model, [(1, 2)], [0], 1).Scenario, [1]);
         extremes.Sample([1, 0, 2, 0], default);
         Check.Throws<ReachException>(() => new ReachResult(new CertifiedHull(), extremes, [(1, 1.999)], Guarantee.Certified), "[1, 1.999", "reaches x[0] = 2");
+    }
+
+    [ReachModel(States = 1)]
+    private static partial class Rota
+    {
+        public static void F(double t, ReadOnlySpan<double> x, Span<double> dx) => dx[0] = Demand[(int)(t / 8) % 3];
+    }
+
+    [ReachModel(States = 1)]
+    private static partial class FastRota
+    {
+        public static void F(double t, ReadOnlySpan<double> x, Span<double> dx) => dx[0] = Demand[(int)(t / 0.1) % 3];
+    }
+
+    [ReachModel(States = 1)]
+    private static partial class Once
+    {
+        public static void F(double t, ReadOnlySpan<double> x, Span<double> dx) => dx[0] = Demand[(int)t];
     }
 
     [ReachModel(States = 2, Parameters = 1)]
