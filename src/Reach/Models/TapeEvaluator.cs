@@ -37,6 +37,21 @@ internal sealed class TapeEvaluator
     /// </param>
     public void Evaluate(ReadOnlySpan<int> cone, bool extended = false) => Evaluate(cone, extended, MostCases);
 
+    /// <summary>Whether every component of f was defined when it was last evaluated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool HasRates()
+    {
+        foreach (var rate in tape.Rates)
+        {
+            if (!Values[rate].IsDefined)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Says which operation made an evaluated node undefined, or returns null if it is defined.</summary>
     public string? ExplainUndefined(int index)
     {

@@ -45,11 +45,7 @@ internal sealed class FaceRates(Field field)
             signs[k] = (sbyte)(!HasJacobian || !values[tape.Rates[row]].IsDefined ? 0 : values[node].Lo >= 0 ? 1 : values[node].Hi <= 0 ? -1 : 0);
         }
 
-        IsDefined = true;
-        foreach (var rate in tape.Rates)
-        {
-            IsDefined &= values[rate].IsDefined;
-        }
+        IsDefined = Evaluator.HasRates();
     }
 
     /// <summary>Encloses a map's component over the box, at the end that belongs to a face.</summary>

@@ -32,10 +32,10 @@ internal sealed unsafe class Disturbance
     public Disturbance(TaylorPlan plan, Ball* coefficients, Arena arena)
     {
         (field, program, variables, evaluator) = (plan.Field, plan.Program, plan.Variables, new(plan.Field.Tape));
-        outlines = arena.Take<Lanes>(field.States * (variables.Length + 2));
         guards = program.Relaxations.Length > 0 && variables.Length is > 0 and <= GuardRanges.MostVariables
             ? new(field.Tape, program.Relaxations.Select(relaxation => relaxation.Node), variables.Length)
             : null;
+        outlines = arena.Take<Lanes>(guards is null ? 0 : field.States * (variables.Length + 2));
         relaxer = new(field.Tape, program, coefficients, arena);
         gains = new(program, coefficients, arena);
         earlier = arena.Take<Lanes>(program.Relaxations.Length);
@@ -61,8 +61,13 @@ internal sealed unsafe class Disturbance
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Outline(int state, TaylorModel* model, Lanes remainder)
     {
+        if (guards is null)
+        {
+            return;
+        }
+
         var outline = outlines + (state * (variables.Length + 2));
-        for (var v = 0; v <= variables.Length && guards is not null; v++)
+        for (var v = 0; v <= variables.Length; v++)
         {
             outline[v] = v == 0 || model->Degree > 0 ? model->Coefficients[v] : default;
         }
@@ -88,7 +93,7 @@ internal sealed unsafe class Disturbance
             {
                 Load(pieces[lane], lane, box, time[lane]);
                 evaluator.Evaluate(cone);
-                if (hasEdges && start != null && !IsDefined() && StaysInDomain(lane, start))
+                if (hasEdges && start != null && !evaluator.HasRates() && StaysInDomain(lane, start))
                 {
                     Load(pieces[lane], lane, box, time[lane]);
                     evaluator.Evaluate(field.Structure.RateCone, extended: true);
@@ -190,19 +195,6 @@ internal sealed unsafe class Disturbance
         }
     }
 
-    private bool IsDefined()
-    {
-        foreach (var rate in field.Tape.Rates)
-        {
-            if (!evaluator.Values[rate].IsDefined)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
     /// <summary>Whether f is defined wherever its extension, over the loaded box, can carry the start within the step.</summary>
     private bool StaysInDomain(int lane, Bounds* start)
     {
@@ -214,6 +206,6 @@ internal sealed unsafe class Disturbance
         }
 
         evaluator.Evaluate(field.Structure.RateCone);
-        return IsDefined();
+        return evaluator.HasRates();
     }
 }

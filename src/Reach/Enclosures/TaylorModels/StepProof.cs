@@ -20,11 +20,8 @@ internal sealed unsafe class StepProof
     /// <summary>A trial box is padded by this share of the predicted motion.</summary>
     private const double PadShare = 0.1;
 
-    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the disturbance, or is within <see cref="KinkTolerances"/>.</summary>
+    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the disturbance, or is within <see cref="StepLimits.KinkTolerances"/>.</summary>
     private const double MotionShare = 0.4;
-
-    /// <summary>The last order of the step's Jacobian may add this share to the remainder. Longer steps would inflate it.</summary>
-    private const double JacobianShare = 1e-3;
 
     private const int MostHalvings = 40;
 
@@ -49,8 +46,7 @@ internal sealed unsafe class StepProof
         growth = new(program, arena);
         forcing = arena.Take<Lanes>(n);
         padding = arena.Take<Lanes>(n);
-        Tolerances = arena.Take<Lanes>(n);
-        KinkTolerances = arena.Take<Lanes>(n);
+        Limits = new(n, order, arena);
         Drift = arena.Take<Lanes>(n);
         Swept = arena.Take<Bounds>(n);
     }
@@ -65,11 +61,7 @@ internal sealed unsafe class StepProof
 
     public Transition Transition { get; }
 
-    /// <summary>The error that a step may add to each state. The caller sets it.</summary>
-    public Lanes* Tolerances { get; }
-
-    /// <summary>The same for a step across a kink.</summary>
-    public Lanes* KinkTolerances { get; }
+    public StepLimits Limits { get; }
 
     /// <summary>Bounds the distance between the model's trajectory and the smooth field's, all through the step.</summary>
     public Lanes* Drift { get; }
@@ -130,7 +122,7 @@ internal sealed unsafe class StepProof
 
             h = TryBox(time, stop, h, padScale, active);
             var fails = Vector512.AndNot(active, ExpandTrial());
-            var isRash = active & Vector512.LessThan(Retreat * (allowed = LongestForTrial()), h);
+            var isRash = active & Vector512.LessThan(Retreat * (allowed = Limits.ForTrial(overTrial, Unit)), h);
             if (!Any(fails | isRash) || attempt == MostRetreats)
             {
                 active = Vector512.AndNot(active, fails);
@@ -143,7 +135,7 @@ internal sealed unsafe class StepProof
 
         Transition.Expand(OverStart, sizes, Unit);
         var tried = h;
-        allowed = Vector512.MinNumber(allowed, LongestForJacobian(sizes));
+        allowed = Vector512.MinNumber(allowed, Limits.ForJacobian(Transition, sizes, Unit));
         h = Vector512.MinNumber(tried, allowed);
         var holds = Shorten(time, stop, ref h, active);
         Transition.Sum(Step);
@@ -156,8 +148,6 @@ internal sealed unsafe class StepProof
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes EndOf(Lanes time, Lanes stop, Lanes h) => Vector512.ConditionalSelect(Vector512.LessThan(h, stop - time), Vector512.MinNative(time + h, stop), stop);
-
-    private static Lanes Root(Lanes value, int degree) => Vector512.Exp(Vector512.Log(value) / degree);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FitStart(Lanes time, Lanes active)
@@ -191,7 +181,7 @@ internal sealed unsafe class StepProof
             for (var i = 0; i < n; i++)
             {
                 var (start, motion) = (OverStart.Ranges[i], Motion(i, h / Unit, default));
-                padding[i] = Fma(Fma(motion.Hi - motion.Lo, Vector512.Create(PadShare), Tolerances[i]), padScale, 3 * h * forcing[i]);
+                padding[i] = Fma(Fma(motion.Hi - motion.Lo, Vector512.Create(PadShare), Limits.Tolerances[i]), padScale, 3 * h * forcing[i]);
                 var pad = Fma(Vector512.MaxNative(-start.Lo, start.Hi), Vector512.Create(32 * Intervals.Rounding.Unit), padding[i] + Vector512.Create(64 * Tiny));
                 overTrial.Ranges[i] = new(start.Lo + motion.Lo - pad, start.Hi + motion.Hi + pad);
             }
@@ -212,7 +202,7 @@ internal sealed unsafe class StepProof
             for (var i = 0; i < n; i++)
             {
                 var size = Disturbance.Sizes[i];
-                isLong |= Vector512.GreaterThan(h * (size - ((1 + MotionShare) * Disturbance.EarlierSizes[i])), KinkTolerances[i]);
+                isLong |= Vector512.GreaterThan(h * (size - ((1 + MotionShare) * Disturbance.EarlierSizes[i])), Limits.KinkTolerances[i]);
                 isTight |= Vector512.GreaterThan(1.5 * h * size, padding[i]);
             }
 
@@ -253,34 +243,6 @@ internal sealed unsafe class StepProof
         return finite;
     }
 
-    /// <summary>The longest step whose next term, over the trial box, is within the tolerances.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes LongestForTrial()
-    {
-        var error = Vector512.Create(Tiny);
-        for (var i = 0; i < n; i++)
-        {
-            error = Vector512.MaxNumber(error, NextTerm(i).Radius / Tolerances[i]);
-        }
-
-        return Unit / Root(error, order + 1);
-    }
-
-    /// <summary>The longest step over which the series of the step's Jacobian converges well.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes LongestForJacobian(Lanes* sizes)
-    {
-        Lanes last = Vector512.Create(Tiny), size = last;
-        for (var i = 0; i < n; i++)
-        {
-            var weight = Lanes.One / Tolerances[i];
-            last = Vector512.MaxNumber(last, Transition.LastTerm(i) * weight);
-            size = Vector512.MaxNumber(size, sizes[i] * weight);
-        }
-
-        return Unit / Root(last / (JacobianShare * (size + Lanes.One)), order);
-    }
-
     /// <summary>Shortens the step until all that it sweeps lies strictly inside the trial box. Returns the lanes where it does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lanes Shorten(Lanes time, Lanes stop, ref Lanes h, Lanes active)
@@ -319,7 +281,7 @@ internal sealed unsafe class StepProof
         for (var i = 0; i < n; i++)
         {
             forcing[i] = Up(h * Disturbance.Sizes[i]);
-            padding[i] = Tolerances[i] * 1e-3;
+            padding[i] = Limits.Tolerances[i] * 1e-3;
         }
 
         growth.Prepare(overTrial, h);

@@ -167,8 +167,8 @@ internal sealed unsafe class TaylorFlow
             proof.Disturbance.Outline(i, state, remainder.Sizes[i]);
             var scale = Vector512.MaxNumber(state->Spread, Vector512.Create(scales[i]));
             weights[i] = Lanes.One / scale;
-            proof.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-6));
-            proof.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * proof.Tolerances[i]);
+            proof.Limits.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-6));
+            proof.Limits.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * proof.Limits.Tolerances[i]);
         }
     }
 
