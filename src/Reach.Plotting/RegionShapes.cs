@@ -1,4 +1,4 @@
-using Reach.Safety;
+using Reach.Proofs.Covers;
 using ScottPlot;
 
 namespace Reach.Plotting;

@@ -1,4 +1,5 @@
-using Reach.Integration;
+using Reach.Simulations;
+using Reach.Work;
 using ScottPlot;
 
 namespace Reach.Plotting;

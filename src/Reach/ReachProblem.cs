@@ -1,7 +1,8 @@
-using Reach.Integration;
 using Reach.Intervals;
 using Reach.Methods;
 using Reach.Safety;
+using Reach.Simulations;
+using Reach.Work;
 
 namespace Reach;
 

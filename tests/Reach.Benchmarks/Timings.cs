@@ -13,10 +13,10 @@ internal static class Timings
 {
     public static (double Milliseconds, double Megabytes) Of(string job)
     {
-        Work.Jobs = [job];
+        Workload.Jobs = [job];
         var settings = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(10).WithIterationCount(10);
         var config = ManualConfig.CreateEmpty().AddJob(settings).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile);
-        var report = BenchmarkRunner.Run<Work>(config).Reports.SingleOrDefault();
+        var report = BenchmarkRunner.Run<Workload>(config).Reports.SingleOrDefault();
         return report?.ResultStatistics is { } statistics
             ? (statistics.Min / 1e6, (report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? 0) / 1e6)
             : throw new InvalidOperationException($"'{job}' did not run. Benchmarks need a Release build, and a case that meets its tolerance.");

@@ -1,6 +1,7 @@
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Methods;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,7 +1,5 @@
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Methods;
-using Reach.Sensitivities;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,6 +1,6 @@
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Methods;
+using Reach.Proofs.Arithmetic;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
-using Reach.Integration;
+using Reach.Work;
 
 namespace Reach.Methods;
 

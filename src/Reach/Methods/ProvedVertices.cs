@@ -1,6 +1,8 @@
-using Reach.Enclosures;
-using Reach.Integration;
-using Reach.Sensitivities;
+using Reach.Proofs;
+using Reach.Proofs.Sensitivities;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach.Methods;
 

@@ -1,4 +1,4 @@
-using Reach.Integration;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,8 +1,9 @@
 using System.Globalization;
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Intervals;
 using Reach.Methods;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,6 +1,7 @@
-using Reach.Integration;
 using Reach.Methods;
-using Reach.Sensitivities;
+using Reach.Proofs.Sensitivities;
+using Reach.Simulations;
+using Reach.Work;
 
 namespace Reach;
 

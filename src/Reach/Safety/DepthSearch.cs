@@ -1,4 +1,6 @@
-using Reach.Integration;
+using Reach.Proofs.Covers;
+using Reach.Simulations;
+using Reach.Work;
 
 namespace Reach.Safety;
 

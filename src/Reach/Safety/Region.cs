@@ -1,7 +1,7 @@
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Intervals;
-using Reach.Safety;
+using Reach.Proofs;
+using Reach.Proofs.Covers;
+using Reach.Work;
 
 namespace Reach;
 

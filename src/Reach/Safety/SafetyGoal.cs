@@ -1,6 +1,8 @@
-using Reach.Enclosures;
-using Reach.Enclosures.Polynomials;
-using Reach.Integration;
+using Reach.Proofs;
+using Reach.Proofs.Polynomials;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach.Safety;
 

@@ -1,6 +1,7 @@
-using Reach.Integration;
 using Reach.Methods;
-using Reach.Safety;
+using Reach.Proofs.Covers;
+using Reach.Simulations;
+using Reach.Work;
 
 namespace Reach;
 

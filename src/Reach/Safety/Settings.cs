@@ -1,5 +1,5 @@
-using Reach.Enclosures;
 using Reach.Methods;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,9 +1,10 @@
 using System.Collections;
 using System.Globalization;
-using Reach.Enclosures;
-using Reach.Integration;
 using Reach.Intervals;
 using Reach.Methods;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach;
 

@@ -1,5 +1,7 @@
-using Reach.Enclosures;
-using Reach.Integration;
+using Reach.Proofs.Covers;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
 
 namespace Reach.Safety;
 

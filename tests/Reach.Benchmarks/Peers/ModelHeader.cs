@@ -1,6 +1,6 @@
 using System.Text;
-using Reach.Integration;
 using Reach.Models;
+using Reach.Work;
 using static System.FormattableString;
 
 namespace Reach.Benchmarks.Peers;

@@ -1,5 +1,6 @@
 using System.Globalization;
-using Reach.Integration;
+using Reach.Simulations;
+using Reach.Work;
 
 namespace Reach.Benchmarks.Peers;
 

@@ -1,5 +1,5 @@
 using Reach.Examples;
-using Reach.Integration;
+using Reach.Work;
 
 namespace Reach.Tests.Methods;
 

@@ -1,5 +1,5 @@
 using Reach.Examples;
-using Reach.Sensitivities;
+using Reach.Proofs.Sensitivities;
 
 namespace Reach.Tests.Methods;
 

@@ -1,0 +1,89 @@
+using Reach.Models;
+using Reach.Proofs;
+using Reach.Proofs.Arithmetic;
+using Reach.Proofs.Sensitivities;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
+
+namespace Reach.Methods;
+
+/// <summary>Bounds the sensitivity by enclosing its equations, one column at a time, as the states' own hull is enclosed.</summary>
+internal static class ValidatedRoute
+{
+    private const int Samples = 32;
+
+    /// <summary>The bounds, and why some column missed the tolerance, if one did.</summary>
+    /// <exception cref="ReachException">No finite bound was proved.</exception>
+    public static (IntervalMatrix Bounds, string? Shortfall) Bound(Extremes extremes, double tolerance, Effort effort)
+    {
+        var scenario = extremes.Scenario;
+        var (n, m, dependence) = (scenario.States, scenario.Inputs.Length, new Dependence(scenario.Tape));
+        var sampled = Sample(extremes, effort);
+        var (entries, shortfall) = (new Interval[n * m], default(string));
+        for (var j = 0; j < m; j++)
+        {
+            var input = j;
+            var tape = VariationalTape.Of(scenario.Tape, input);
+            var goal = new ColumnHull(extremes, sampled, input, tolerance);
+            Interval[] inputs = [.. scenario.Inputs[..n], .. Enumerable.Range(0, n).Select(i => Interval.Point(i == input ? 1 : 0)), .. scenario.Inputs[n..]];
+            var field = new Field(tape, new ModelStructure(tape), inputs, scenario.Start, scenario.Switches, [.. extremes.Peaks, .. goal.Sizes], extremes.Steps);
+            var refined = new Refiner(field, goal, effort.Part(1.0 / (m - j))).Run();
+            if (refined.Failure is { } failure)
+            {
+                throw (failure with { Inputs = [.. failure.Inputs[..n], .. failure.Inputs[(2 * n)..]] }).ToException(scenario, state => state < n
+                    ? $"state '{scenario.Model.StateNames[state]}'"
+                    : $"the sensitivity of '{scenario.Model.StateNames[state - n]}' to '{scenario.Model.InputName(input)}'");
+            }
+
+            Array.ForEach(dependence.Of(input), i => entries[(i * m) + input] = HullGoal.Range(refined.Uppers, i));
+            shortfall ??= refined.Shortfall;
+        }
+
+        return (new(n, m, entries), shortfall);
+    }
+
+    private static IntervalMatrix Sample(Extremes extremes, Effort effort)
+    {
+        IntervalMatrix? sampled = null;
+        effort.BeforeAnyBound(deadline =>
+        {
+            var sampling = new Sampling(extremes.Scenario, null, deadline);
+            sampling.Bounds.Add(extremes.Influence.Seeds(), _ => 0, deadline);
+            sampling.AtRandom(Samples, 0);
+            sampled = sampling.Bounds.ToMatrix();
+        });
+        return sampled!;
+    }
+
+    /// <summary>The hull of one column at the end, measured against samples and against values that the enclosures show to be reached.</summary>
+    private sealed class ColumnHull : HullGoal
+    {
+        /// <summary>An entry's range counts as no narrower than this share of its size: the theorem cares for little more than its sign.</summary>
+        private const double SizeShare = 0.02;
+
+        private readonly Extremes extremes;
+
+        public ColumnHull(Extremes extremes, IntervalMatrix sampled, int input, double tolerance)
+            : base(extremes.Windows, sampled.RowCount, sampled.RowCount, tolerance)
+        {
+            this.extremes = extremes;
+            var rows = Enumerable.Range(0, sampled.RowCount).ToArray();
+            var scale = Math.Max(extremes.Scenario.Inputs[input].Magnitude, input < rows.Length ? extremes.Peaks[input] : 0);
+            Levels = [.. rows.SelectMany(i => new[] { -sampled[i, input].Lo, sampled[i, input].Hi })];
+            Sizes = Array.ConvertAll(rows, i => sampled[i, input].Magnitude + (scale > 0 ? 1e-3 * extremes.Peaks[i] / scale : 0));
+        }
+
+        /// <summary>A guess at each entry's magnitude.</summary>
+        public double[] Sizes { get; }
+
+        protected override double[] Levels { get; }
+
+        public override double[] Scales() => [.. new StateHull(extremes, Tolerance).Scales(), .. Sizes.Select((_, i) => Floor(i) / Tolerance)];
+
+        protected override double Floor(int state) => Math.Max(Tolerance * SizeShare * Sizes[state], StateHull.FloorOf(Sizes[state]));
+
+        protected override void Explore(int[] openEntries, Lead?[] leads, bool isThorough, Deadline deadline) =>
+            Array.ForEach(openEntries, entry => Levels[entry] = leads[entry] is { Input: not null } lead ? Math.Max(Levels[entry], lead.Value - lead.Error) : Levels[entry]);
+    }
+}

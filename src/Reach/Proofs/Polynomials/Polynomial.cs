@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using Reach.Intervals;
+
+namespace Reach.Proofs.Polynomials;
+
+/// <summary>
+/// Stands above a function of variables in [−1, 1]: the function is at most Offset + the polynomial + Error. The offset
+/// is apart so that the rounding of later steps scales with the function's variation and not with its size.
+/// </summary>
+internal sealed class Polynomial
+{
+    private double[] storage = [];
+
+    public MonomialSet Set { get; private set; } = new(0, [[]]);
+
+    public Span<double> Coefficients => storage.AsSpan(0, Set.Size);
+
+    public double Offset { get; set; }
+
+    public double Error { get; set; }
+
+    /// <summary>Substitutes centre + radius × v for the variable v, to nearest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Substitute(Span<double> coefficients, Edge[] edges, double centre, double radius)
+    {
+        // Each pass of synthetic division finishes one exponent. With no radius only the first is left standing.
+        for (var pass = 1; edges.Length > 0 && pass <= (radius == 0 ? 1 : edges[0].Exponent); pass++)
+        {
+            for (var e = 0; e < edges.Length && edges[e].Exponent >= pass; e++)
+            {
+                coefficients[edges[e].Parent] += centre * coefficients[edges[e].Index];
+            }
+        }
+
+        var (exponent, power) = (0, 1.0);
+        for (var e = edges.Length - 1; e >= 0; e--)
+        {
+            if (edges[e].Exponent > exponent)
+            {
+                (exponent, power) = (exponent + 1, power * radius);
+            }
+
+            coefficients[edges[e].Index] *= power;
+        }
+    }
+
+    /// <summary>Makes this the zero polynomial over a set.</summary>
+    public void Reset(MonomialSet set)
+    {
+        (Set, Offset, Error) = (set, 0, 0);
+        storage = storage.Length < set.Size ? new double[set.Size] : storage;
+        Coefficients.Clear();
+    }
+
+    /// <summary>The sum of the coefficients' magnitudes, to nearest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Norm()
+    {
+        double norm = 0;
+        foreach (var coefficient in Coefficients)
+        {
+            norm += Math.Abs(coefficient);
+        }
+
+        return norm;
+    }
+
+    /// <summary>
+    /// Bounds what one <see cref="Substitute"/> within [−1, 1] loses to rounding. It does not raise the norm, and no term
+    /// goes through more than four roundings for each power of the variable.
+    /// </summary>
+    public double SubstitutionError(double norm) => (((4 * Set.MostExponent) + 4) * 1.01 * Rounding.Unit * norm) + 1e-290;
+
+    /// <summary>Lets a variable's [−1, 1] stand for a part of that range.</summary>
+    public void Restrict(int variable, Interval part)
+    {
+        Error = Rounding.AddUp(Error, SubstitutionError(Norm()));
+        Substitute(Coefficients, Set.Edges[variable], part.Middle, part.Radius);
+    }
+
+    /// <summary>Adds a number that lies in an interval.</summary>
+    public void Add(Interval constant)
+    {
+        var sum = constant + Interval.Point(Offset);
+        (Offset, Error) = sum.IsFinite ? (sum.Middle, Rounding.AddUp(Error, sum.Radius)) : (0, double.PositiveInfinity);
+    }
+}

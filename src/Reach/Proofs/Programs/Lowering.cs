@@ -1,0 +1,117 @@
+using Reach.Models;
+using Reach.Proofs.Kinks;
+
+namespace Reach.Proofs.Programs;
+
+/// <summary>
+/// Turns a tape into a <see cref="TaylorProgram"/>. Parameters without width become constants. Each node that is not
+/// smooth everywhere becomes blends, in the layout that <see cref="Relaxer"/> fills.
+/// </summary>
+internal sealed class Lowering
+{
+    private readonly ProgramBuilder builder = new();
+    private readonly List<Relaxation> relaxations = [];
+    private readonly Tape tape;
+    private readonly Interval[] inputs;
+    private readonly Affine[] values;
+    private readonly Interval[] constants;
+
+    private Lowering(Tape tape, Interval[] inputs)
+    {
+        (this.tape, this.inputs) = (tape, inputs);
+        values = new Affine[tape.Nodes.Length];
+        constants = new Interval[tape.Nodes.Length];
+    }
+
+    public static TaylorProgram Lower(Tape tape, int[] rateCone, Interval[] inputs) => new Lowering(tape, inputs).Run(rateCone);
+
+    /// <summary>A program whose one "rate" is the function of its one "state", for that function's own Taylor coefficients.</summary>
+    public static TaylorProgram Lower(ElementaryFunction function)
+    {
+        var builder = new ProgramBuilder();
+        var value = builder.Slot(builder.Function(function, builder.Add(new(Kind.Input))));
+        return new([.. builder.Code], [.. builder.Coefficients], [value], builder.Code.Count, [], []);
+    }
+
+    private TaylorProgram Run(int[] rateCone)
+    {
+        for (var i = 0; i < tape.States; i++)
+        {
+            builder.Add(new(Kind.Input, i));
+        }
+
+        foreach (var index in rateCone)
+        {
+            var value = values[index] = Lower(index, tape.Nodes[index]);
+            constants[index] = value.Constant;
+        }
+
+        var rates = Array.ConvertAll(tape.Rates, rate => builder.Slot(values[rate]));
+        var rateEnd = builder.Code.Count;
+        var jacobian = Differentiation.Of(builder, rates);
+        return new([.. builder.Code], [.. builder.Coefficients], rates, rateEnd, jacobian, [.. relaxations]);
+    }
+
+    private Affine Lower(int index, Node node)
+    {
+        var arity = node.Operation.Arity();
+        if (arity == 0)
+        {
+            return node.Operation switch
+            {
+                Operation.Constant => tape.Constants[node.A],
+                Operation.Time => builder.Add(new(Kind.Time)),
+                Operation.Input when node.A < tape.States => Affine.Of(node.A),
+                Operation.Input => inputs[node.A].IsPoint ? inputs[node.A] : builder.Add(new(Kind.Input, node.A) { IsSteady = true }),
+                _ => Interval.Undefined,
+            };
+        }
+
+        Affine a = values[node.A], b = values[arity > 1 ? node.B : node.A], c = values[arity > 2 ? node.C : node.A];
+        if (a.IsConstant && b.IsConstant && c.IsConstant)
+        {
+            return IntervalOperations.Apply(node, constants);
+        }
+
+        return node.Operation switch
+        {
+            Operation.Add => builder.Sum(a, b),
+            Operation.Subtract => builder.Sum(a, b.Times(-1)),
+            Operation.Negate => a.Times(-1),
+            Operation.Multiply => builder.Multiply(a, b),
+            Operation.Divide or Operation.Ratio => builder.Multiply(a, builder.Reciprocal(b)),
+            Operation.WholePower => builder.Power(a, node.B),
+            Operation.Pow when b.IsConstant && IntervalOperations.IsWhole(b.Constant) => builder.Power(a, (long)b.Constant.Lo),
+            Operation.Pow when b.IsConstant => NearEdge(index, a, safe => builder.Function(new(Operation.Pow, b.Constant), safe)),
+            Operation.Pow when a.IsConstant && a.Constant.Lo > 0 => RealPower(a, b),
+            Operation.Pow => NearEdge(index, a, safe => RealPower(safe, b)),
+            Operation.Sqrt or Operation.Cbrt or Operation.Asin or Operation.Acos or Operation.Acosh =>
+                NearEdge(index, a, safe => builder.Function(new(node.Operation), safe)),
+            Operation.Min or Operation.Max => Relaxed(index, a, b),
+            Operation.Abs => Relaxed(index, a),
+            Operation.Select => Relaxed(index, b, c),
+            Operation.Floor => Relaxed(index),
+            Operation.Atan2 => Angle(index, a, b),
+            _ => builder.Function(new(node.Operation), a),
+        };
+    }
+
+    private Affine RealPower(Affine a, Affine b) => builder.Function(new(Operation.Exp), builder.Multiply(b, builder.Function(new(Operation.Log), a)));
+
+    private Affine Relaxed(int index, params Affine[] operands)
+    {
+        var slots = Array.ConvertAll(operands, builder.Slot);
+        relaxations.Add(new(index, builder.Coefficients.Count));
+        return builder.Blend(relaxations.Count - 1, slots);
+    }
+
+    /// <summary>Two relaxations: the first passes the argument or a safe constant, the second the function's value or a constant.</summary>
+    private Affine NearEdge(int index, Affine a, Func<Affine, Affine> function) => Relaxed(index, function(Relaxed(index, a)));
+
+    /// <summary>Three relaxations: two turn the point towards the positive x-axis, and the third turns its angle back.</summary>
+    private Affine Angle(int index, Affine y, Affine x)
+    {
+        Affine along = Relaxed(index, x, y), across = Relaxed(index, x, y);
+        return Relaxed(index, builder.Function(new(Operation.Atan), builder.Multiply(across, builder.Reciprocal(along))));
+    }
+}

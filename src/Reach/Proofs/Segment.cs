@@ -1,0 +1,47 @@
+using Reach.Proofs.Polynomials;
+
+namespace Reach.Proofs;
+
+/// <summary>One term of a linear function of the state.</summary>
+internal readonly record struct Weight(int State, double Factor);
+
+/// <summary>An enclosure of one piece's trajectories over one step, or at one instant. It is valid only while it is being watched.</summary>
+internal abstract class Segment
+{
+    public Interval Time { get; set; }
+
+    /// <summary>Holds a state all through <see cref="Time"/>.</summary>
+    public abstract Interval Range(int state);
+
+    /// <summary>Makes <paramref name="target"/> stand above a linear function of the state, over a part of <see cref="Time"/>.</summary>
+    /// <remarks>Terms that add up to no more than <paramref name="negligible"/> may go into its error. If that is negative, all forms share their monomials.</remarks>
+    public void Project(ReadOnlySpan<Weight> form, Interval time, double negligible, Polynomial target)
+    {
+        Project(form, negligible, target);
+        if (!Time.IsPoint)
+        {
+            var share = (time - Time.Lo) / (Interval.Point(Time.Hi) - Time.Lo);
+            target.Restrict(target.Set.Variables - 1, Interval.Intersect(share, Interval.Between(0, 1)));
+        }
+    }
+
+    /// <summary>The time that a point of a projection over <paramref name="time"/> stands for.</summary>
+    public static double TimeAt(ReadOnlySpan<double> point, Interval time) => time.IsPoint ? time.Lo : time.At((point[^1] + 1) / 2);
+
+    /// <summary>The input that a point of a projection stands for, or null where the enclosure does not tell inputs apart.</summary>
+    public abstract double[]? InputAt(ReadOnlySpan<double> point);
+
+    /// <summary>Over a step, the last variable is the share of it that has passed, from 0 to 1.</summary>
+    protected abstract void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target);
+}
+
+/// <summary>Takes a piece's segments as they are proved, in the order of time.</summary>
+internal interface IWatcher
+{
+    /// <summary>The time at which the enclosure may stop. Its last segment is that instant.</summary>
+    double Until { get; }
+
+    bool Wants(Interval time);
+
+    void Take(Segment segment);
+}

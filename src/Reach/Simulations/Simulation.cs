@@ -1,0 +1,36 @@
+using MathNet.Numerics.LinearAlgebra;
+using Reach.Simulations;
+using Reach.Work;
+
+namespace Reach;
+
+/// <summary>The end of one simulated trajectory. It is accurate to about ten digits on a well-conditioned problem, and not proved.</summary>
+public sealed class Simulation
+{
+    private readonly Scenario scenario;
+    private readonly Lazy<Matrix<double>> sensitivity;
+
+    internal Simulation(Scenario scenario, double[] input)
+    {
+        this.scenario = scenario;
+        State = Array.AsReadOnly(Simulator.Run(scenario, new Batch(scenario, input), Simulator.FineTolerance, default).States);
+        sensitivity = new(() =>
+        {
+            var batch = Simulator.Run(scenario, new Batch(scenario, input, [.. Enumerable.Range(0, input.Length)]), Simulator.FineTolerance, default);
+            return Matrix<double>.Build.Dense(scenario.States, input.Length, batch.Sensitivities);
+        });
+    }
+
+    /// <summary>The state at the end of the horizon.</summary>
+    public IReadOnlyList<double> State { get; }
+
+    /// <summary>
+    /// The n × (n + q) derivative of <see cref="State"/> by the initial state and then the parameters. It is integrated
+    /// when first read.
+    /// </summary>
+    /// <exception cref="ReachException">The derivative is not finite along this trajectory.</exception>
+    public Matrix<double> Sensitivity => sensitivity.Value;
+
+    /// <summary>The final state, by name.</summary>
+    public override string ToString() => $"{scenario.Describe([.. State])} at t = {Scenario.Show(scenario.End)}";
+}

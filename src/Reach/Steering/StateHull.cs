@@ -1,0 +1,83 @@
+using Reach.Proofs;
+using Reach.Simulations;
+using Reach.Work;
+
+namespace Reach.Steering;
+
+/// <summary>The hull of a scenario's states in each window, measured against simulated trajectories.</summary>
+internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(extremes.Windows, 0, extremes.Scenario.States, tolerance)
+{
+    /// <summary>Excess width under this share of a state's largest magnitude counts as none, so that a hull of no width can be met.</summary>
+    private const double FloorShare = 1e-9;
+
+    /// <summary>The floor of a state that is always 0. It is above all that the enclosures add to cover underflow.</summary>
+    private const double LeastFloor = 1e-100;
+
+    /// <summary>A simulation is taken to be right to this share of a state's largest magnitude, plus this share of any state's.</summary>
+    private const double ErrorShare = 1e-6, NoiseShare = 1e-12;
+
+    /// <summary>A trajectory is simulated where it promises this share of what is allowed.</summary>
+    private const double WorthShare = 0.02;
+
+    /// <summary>Pieces whose spread is under this share of the whole need no finer steps than that.</summary>
+    private const double ScaleShare = 1e-3;
+
+    private readonly Climber climber = new(extremes);
+
+    protected override double[] Levels => extremes.Levels;
+
+    public static double FloorOf(double peak) => Math.Max(FloorShare * peak, LeastFloor);
+
+    /// <summary>Simulates the first trajectories, then proves a box in each window.</summary>
+    /// <exception cref="ReachException">No finite box was proved.</exception>
+    public static Refined Prove(Extremes extremes, double tolerance, Effort effort)
+    {
+        var scenario = extremes.Scenario;
+        effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
+        var refined = new Refiner(Field.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
+        return refined.Failure is { } failure ? throw failure.ToException(scenario) : refined;
+    }
+
+    /// <summary>The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.</summary>
+    /// <exception cref="ReachException">A simulation lies outside by more than its own error.</exception>
+    public static (Interval[] Inner, double[] Gaps) Compare(Extremes extremes, int window, Interval[] outer)
+    {
+        var noise = NoiseShare * extremes.Peaks.Max();
+        for (var side = 0; side < 2 * outer.Length; side++)
+        {
+            var (i, visit) = (side / 2, extremes[(2 * window * outer.Length) + side]);
+            double Outside(double[] state) => Math.Abs(outer[i].Clamp(state[i]) - state[i]);
+            if (Outside(visit.State) > (ErrorShare * extremes.Peaks[i]) + noise)
+            {
+                Audit.Examine(extremes.Scenario, visit, Outside, $"'{extremes.Scenario.Model.StateNames[i]}' lies in {outer[i]}");
+            }
+        }
+
+        Interval[] inner = [.. outer.Select((range, i) => Range(extremes.Levels, (window * outer.Length) + i) is var (lo, hi) ? new Interval(range.Clamp(lo), range.Clamp(hi)) : default)];
+        return (inner, [.. outer.Select((range, i) => GapOf(range.Width, inner[i].Width, FloorOf(extremes.Peaks[i])))]);
+    }
+
+    public override double[] Scales() => [.. Enumerable.Range(0, Objectives / 2).Select(state => Math.Max(
+        Floor(state) / Tolerance,
+        ScaleShare * Enumerable.Range(0, Windows.Length).Min(w => Levels[(w * Objectives) + (2 * state)] + Levels[(w * Objectives) + (2 * state) + 1])))];
+
+    protected override double Floor(int state) => FloorOf(extremes.Peaks[state]);
+
+    protected override void Explore(int[] openEntries, Lead?[] leads, bool isThorough, Deadline deadline)
+    {
+        List<(double[], double)> probes = [];
+        foreach (var entry in openEntries)
+        {
+            if (leads[entry] is { } lead && lead.Value > Levels[entry] + (WorthShare * Allowed(entry)) && (lead.Input is not null || lead.Time != extremes[entry].Time))
+            {
+                probes.Add((lead.Input ?? extremes[entry].Input, lead.Time));
+            }
+        }
+
+        extremes.Probe(probes, deadline);
+        if (isThorough)
+        {
+            climber.Climb(openEntries, entry => WorthShare * Allowed(entry), deadline);
+        }
+    }
+}

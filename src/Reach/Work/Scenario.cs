@@ -1,0 +1,60 @@
+using System.Globalization;
+using Reach.Intervals;
+using Reach.Models;
+using Reach.Simulations;
+
+namespace Reach.Work;
+
+/// <summary>A model, the checked box of its inputs z = (x₀, p), and a horizon: what every method works on.</summary>
+internal sealed class Scenario
+{
+    private readonly Lazy<double[]> errorFloors;
+    private Lazy<double[]> switches;
+
+    public Scenario(Model model, Interval[] inputs, double start, double end)
+    {
+        (Model, Inputs, Start, End) = (model, inputs, start, end);
+        Structure = ModelStructure.Of(model);
+        Uncertain = [.. Enumerable.Range(0, inputs.Length).Where(j => !inputs[j].IsPoint)];
+        switches = new(() => Schedule.Switches(this));
+        errorFloors = new(() => ErrorScales.Floors(this));
+    }
+
+    public Model Model { get; }
+
+    public Tape Tape => Model.Tape;
+
+    public ModelStructure Structure { get; }
+
+    public Interval[] Inputs { get; }
+
+    public double Start { get; }
+
+    public double End { get; }
+
+    public double Duration => End - Start;
+
+    public int States => Tape.States;
+
+    /// <summary>The inputs that have width.</summary>
+    public int[] Uncertain { get; }
+
+    /// <summary>Rising times, strictly inside the horizon, that bracket each jump of f in t.</summary>
+    public double[] Switches => switches.Value;
+
+    /// <summary>For each state, a size below which a simulation need not resolve it.</summary>
+    public double[] ErrorFloors => errorFloors.Value;
+
+    /// <summary>A number for a message. A large one may be a clock's time, which needs its last digits.</summary>
+    public static string Show(double value) => value.ToString(Math.Abs(value) is >= 1e6 and < 1e15 ? "G15" : "G9", CultureInfo.InvariantCulture);
+
+    public double[] Centre() => [.. Inputs.Select(range => range.Middle)];
+
+    public Scenario Until(double end) => end == End ? this : new(Model, Inputs, Start, end);
+
+    /// <summary>The same horizon for one input alone, whose sizes then set the integrator's scales.</summary>
+    public Scenario Around(double[] input) => new(Model, Array.ConvertAll(input, Interval.Point), Start, End) { switches = switches };
+
+    public string Describe(ReadOnlySpan<double> input) =>
+        NameList.Join([.. input.ToArray().Select((value, j) => $"{Model.InputName(j)} = {Show(value)}")]);
+}

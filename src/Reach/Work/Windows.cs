@@ -1,0 +1,37 @@
+namespace Reach.Work;
+
+/// <summary>Spans of time in rising order, which touch at most at their ends.</summary>
+internal static class Windows
+{
+    /// <summary>Equal windows that cover a span exactly. For a map their ends are whole steps.</summary>
+    public static Interval[] Cover(Interval span, int count, bool isDiscrete)
+    {
+        var windows = new Interval[count];
+        for (var (w, from) = (0, span.Lo); w < count; w++)
+        {
+            var to = w + 1 == count ? span.Hi : span.Clamp(span.Lo + ((span.Hi - span.Lo) * (w + 1) / count));
+            to = Math.Max(from, isDiscrete ? Math.Round(to) : to);
+            (windows[w], from) = (new(from, to), to);
+        }
+
+        return windows;
+    }
+
+    /// <summary>The first window that does not end before <paramref name="time"/>, or their count.</summary>
+    public static int First(Interval[] windows, double time)
+    {
+        var (low, high) = (0, windows.Length);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = windows[middle].Hi < time ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    /// <summary>Rising times that cut each window into equal parts. For a map they are whole steps.</summary>
+    public static double[] Times(Interval[] windows, int parts, bool isDiscrete) =>
+        [.. windows.SelectMany(window => Enumerable.Range(0, parts + 1).Select(k => window.At((double)k / parts)))
+            .Select(time => isDiscrete ? Math.Round(time) : time).Distinct().Order()];
+}
