@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using Reach.Proofs;
-using Reach.Proofs.Faces;
+using Reach.Proofs.Covers;
+using Reach.Steering;
 using Reach.Work;
 
 namespace Reach.Benchmarks;
@@ -46,22 +46,11 @@ public class Workload
     /// <summary>The enclosure alone, in as many steps as a road needs, without the simulations that measure its gap.</summary>
     private static Interval Enclose(Scenario scenario)
     {
-        var watcher = new LastBox(scenario.End);
-        new FaceFlow(Field.Of(scenario, [], 0)).Run(scenario.Inputs, watcher, scenario.Duration / 12, isTrial: false, default);
-        return watcher.First;
+        var watcher = new Arrival(scenario.Inputs, scenario.End, scenario.States);
+        new FaceFlow(Forecast.Of(scenario, [], 0)).Run(watcher, scenario.Duration / 12, isTrial: false, default);
+        return watcher.Box[0];
     }
 
     /// <summary>A time counts only if the tolerance was met.</summary>
     private static T Met<T>(T answer, Func<T, string> shortfall) => shortfall(answer) is { } missed ? throw new InvalidOperationException(missed) : answer;
-
-    private sealed class LastBox(double until) : IWatcher
-    {
-        public Interval First { get; private set; }
-
-        public double Until => until;
-
-        public bool Wants(Interval time) => time == until;
-
-        public void Take(Segment segment) => First = segment.Range(0);
-    }
 }

@@ -1,4 +1,5 @@
 using Reach.Methods;
+using Reach.Proofs.Covers;
 using Reach.Simulations;
 using Reach.Steering;
 using Reach.Work;
@@ -27,7 +28,7 @@ public sealed class CertifiedHull : ReachMethod
     {
         var extremes = new Extremes(scenario, [scenario.End]);
         var refined = StateHull.Prove(extremes, Tolerance, new(TimeLimit, MemoryLimit, progress, cancellation));
-        var result = new ReachResult(this, extremes, [.. Enumerable.Range(0, scenario.States).Select(i => HullGoal.Range(refined.Uppers, i))], Guarantee.Certified);
+        var result = new ReachResult(this, extremes, [.. Enumerable.Range(0, scenario.States).Select(i => StateSides.Range(refined.Uppers, i))], Guarantee.Certified);
         return result.Gap <= Tolerance ? result : result.With(refined.Missed(Tolerance));
     }
 }

@@ -1,5 +1,4 @@
 using Reach.Methods;
-using Reach.Proofs.Arithmetic;
 using Reach.Work;
 
 namespace Reach;

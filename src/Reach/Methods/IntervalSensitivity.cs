@@ -1,4 +1,5 @@
 using Reach.Methods;
+using Reach.Proofs.Covers;
 using Reach.Proofs.Sensitivities;
 using Reach.Simulations;
 using Reach.Steering;
@@ -31,7 +32,7 @@ public sealed class IntervalSensitivity : ReachMethod
         var extremes = ProvedVertices.Begin(scenario, effort);
         var (n, along) = (scenario.States, new Extremes(scenario, JacobianRoute.WindowsOf(scenario)));
         var tube = Prove(along, effort);
-        var guarantee = Domain is null || (tube is not null && Enumerable.Range(0, tube.Length / 2).All(pair => Domain[pair % n].Contains(HullGoal.Range(tube, pair))))
+        var guarantee = Domain is null || (tube is not null && Enumerable.Range(0, tube.Length / 2).All(pair => Domain[pair % n].Contains(StateSides.Range(tube, pair))))
             ? Guarantee.Certified
             : Guarantee.Conditional;
         if (guarantee == Guarantee.Conditional && along.Visits.FirstOrDefault(visit => Leaves(visit, along.Peaks)) is { } outside)
@@ -44,7 +45,7 @@ public sealed class IntervalSensitivity : ReachMethod
         return ProvedVertices.Solve(this, extremes, bounds, guarantee, deadline);
 
         Interval[] BoxOf(int window) => [.. Enumerable.Range(0, n).Select(i =>
-            (tube is null ? Interval.Entire : HullGoal.Range(tube, (window * n) + i), Domain?[i] ?? Interval.Entire) is var (proved, given) && proved.Overlaps(given)
+            (tube is null ? Interval.Entire : StateSides.Range(tube, (window * n) + i), Domain?[i] ?? Interval.Entire) is var (proved, given) && proved.Overlaps(given)
                 ? Interval.Intersect(proved, given)
                 : proved)];
     }

@@ -1,4 +1,3 @@
-using Reach.Proofs;
 using Reach.Proofs.Sensitivities;
 using Reach.Simulations;
 using Reach.Steering;
@@ -35,7 +34,7 @@ internal static class ProvedVertices
         var theorem = new Theorem(scenario.Inputs, bounds);
         var vertices = theorem.Vertices.ConvertAll(vertex => (vertex, scenario.End));
         extremes.Probe(vertices, deadline);
-        var ends = new PointEnclosures(Field.Of(scenario, extremes.Peaks, extremes.Steps)).Run(vertices, deadline);
+        var ends = new PointEnclosures(Forecast.Of(scenario, extremes.Peaks, extremes.Steps)).Run(vertices, deadline);
         if (Array.FindIndex(ends, end => end.Setback is not null) is >= 0 and var failed)
         {
             throw new Failure(Array.ConvertAll(theorem.Vertices[failed], Interval.Point), ends[failed].Setback, Ending.Stalled).ToException(scenario);

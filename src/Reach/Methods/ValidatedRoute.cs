@@ -1,6 +1,6 @@
 using Reach.Models;
 using Reach.Proofs;
-using Reach.Proofs.Arithmetic;
+using Reach.Proofs.Covers;
 using Reach.Proofs.Sensitivities;
 using Reach.Simulations;
 using Reach.Steering;
@@ -27,8 +27,9 @@ internal static class ValidatedRoute
             var tape = VariationalTape.Of(scenario.Tape, input);
             var goal = new ColumnHull(extremes, sampled, input, tolerance);
             Interval[] inputs = [.. scenario.Inputs[..n], .. Enumerable.Range(0, n).Select(i => Interval.Point(i == input ? 1 : 0)), .. scenario.Inputs[n..]];
-            var field = new Field(tape, new ModelStructure(tape), inputs, scenario.Start, scenario.Switches, [.. extremes.Peaks, .. goal.Sizes], extremes.Steps);
-            var refined = new Refiner(field, goal, effort.Part(1.0 / (m - j))).Run();
+            var field = new Field(tape, new ModelStructure(tape), inputs, scenario.Start);
+            var forecast = new Forecast(field, scenario.Switches, [.. extremes.Peaks, .. goal.Sizes], extremes.Steps);
+            var refined = new Refiner(forecast, goal, effort.Part(1.0 / (m - j))).Run();
             if (refined.Failure is { } failure)
             {
                 throw (failure with { Inputs = [.. failure.Inputs[..n], .. failure.Inputs[(2 * n)..]] }).ToException(scenario, state => state < n
@@ -36,7 +37,7 @@ internal static class ValidatedRoute
                     : $"the sensitivity of '{scenario.Model.StateNames[state - n]}' to '{scenario.Model.InputName(input)}'");
             }
 
-            Array.ForEach(dependence.Of(input), i => entries[(i * m) + input] = HullGoal.Range(refined.Uppers, i));
+            Array.ForEach(dependence.Of(input), i => entries[(i * m) + input] = StateSides.Range(refined.Uppers, i));
             shortfall ??= refined.Shortfall;
         }
 
@@ -83,7 +84,7 @@ internal static class ValidatedRoute
 
         protected override double Floor(int state) => Math.Max(Tolerance * SizeShare * Sizes[state], StateHull.FloorOf(Sizes[state]));
 
-        protected override void Explore(int[] openEntries, Lead?[] leads, bool isThorough, Deadline deadline) =>
-            Array.ForEach(openEntries, entry => Levels[entry] = leads[entry] is { Input: not null } lead ? Math.Max(Levels[entry], lead.Value - lead.Error) : Levels[entry]);
+        protected override void Explore(int[] openEntries, LikelySummit?[] summits, bool isThorough, Deadline deadline) =>
+            Array.ForEach(openEntries, entry => Levels[entry] = summits[entry] is { Input: not null } summit ? Math.Max(Levels[entry], summit.Value - summit.Error) : Levels[entry]);
     }
 }

@@ -34,14 +34,3 @@ internal abstract class Segment
     /// <summary>Over a step, the last variable is the share of it that has passed, from 0 to 1.</summary>
     protected abstract void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target);
 }
-
-/// <summary>Takes a piece's segments as they are proved, in the order of time.</summary>
-internal interface IWatcher
-{
-    /// <summary>The time at which the enclosure may stop. Its last segment is that instant.</summary>
-    double Until { get; }
-
-    bool Wants(Interval time);
-
-    void Take(Segment segment);
-}

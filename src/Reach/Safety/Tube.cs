@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using Reach.Intervals;
 using Reach.Methods;
+using Reach.Proofs.Covers;
 using Reach.Simulations;
 using Reach.Steering;
 using Reach.Work;
@@ -40,7 +41,7 @@ public sealed class Tube : IReadOnlyList<TubeSlice>
         (Scenario, slices) = (scenario, new TubeSlice[count]);
         for (var w = 0; w < count; w++)
         {
-            Interval[] outer = [.. Enumerable.Range(w * n, n).Select(pair => HullGoal.Range(refined.Uppers, pair))];
+            Interval[] outer = [.. Enumerable.Range(w * n, n).Select(pair => StateSides.Range(refined.Uppers, pair))];
             var (inner, gaps) = StateHull.Compare(extremes, w, outer);
             slices[w] = new(extremes.Windows[w], new(outer, names), new(inner, names));
             Gap = Math.Max(Gap, gaps.Max());

@@ -37,7 +37,7 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
     private SafetyResult Decide()
     {
         var (search, goal) = Begin(during);
-        var refined = new Refiner(goal.Field, goal, effort).Run();
+        var refined = new Refiner(goal.Forecast, goal, effort).Run();
         ModelCheck.Verify(search.Scenario, [search.Best]);
         if (goal.Counterexample is not null)
         {

@@ -1,5 +1,3 @@
-using Reach.Proofs;
-
 namespace Reach.Simulations;
 
 /// <summary>

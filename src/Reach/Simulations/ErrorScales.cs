@@ -14,7 +14,10 @@ internal static class ErrorScales
     /// <summary>How many links of a chain of states at rest take a size from their neighbours.</summary>
     private const int Sweeps = 64;
 
-    public static double[] Floors(Scenario scenario)
+    /// <summary>For each state, a size below which a simulation need not resolve it.</summary>
+    public static double[] Floors(Scenario scenario) => scenario.Derived(static s => new StateFloors(FindFloors(s))).Values;
+
+    private static double[] FindFloors(Scenario scenario)
     {
         var n = scenario.States;
         double[] sizes = [.. scenario.Inputs.Select(range => range.Magnitude)];
@@ -75,4 +78,6 @@ internal static class ErrorScales
             }
         }
     }
+
+    private sealed record StateFloors(double[] Values);
 }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Reach.CompilerServices;
-using Reach.Models;
 using Reach.Work;
 
 namespace Reach.Simulations;

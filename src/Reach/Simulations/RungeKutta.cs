@@ -270,7 +270,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
             return false;
         }
 
-        var start = worst < system.States ? scenario.Inputs[worst].Magnitude + scenario.ErrorFloors[worst] : 1;
+        var start = worst < system.States ? scenario.Inputs[worst].Magnitude + ErrorScales.Floors(scenario)[worst] : 1;
         var fault = Math.Abs(value) > 1e6 * start ? $"escapes to infinity (it has reached {Scenario.Show(value)})"
             : double.IsNaN(error) ? $"is at {Scenario.Show(value)}, and its rate is not a finite number there or just beyond"
             : $"is at {Scenario.Show(value)}, where the step size has shrunk to nothing";

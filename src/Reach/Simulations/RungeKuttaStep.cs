@@ -55,7 +55,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         sizes = arena.Take<TVector>(system.States);
         inputSizes = arena.Take<TVector>(system.Columns);
         columnInputs = new int[system.Columns * TLanes.Count];
-        leastFloors = system.Scenario.ErrorFloors;
+        leastFloors = ErrorScales.Floors(system.Scenario);
     }
 
     public TVector* Current { get; }

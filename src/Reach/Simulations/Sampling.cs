@@ -1,5 +1,4 @@
 using MathNet.Numerics.Random;
-using Reach.Proofs.Arithmetic;
 using Reach.Work;
 
 namespace Reach.Simulations;

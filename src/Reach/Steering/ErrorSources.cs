@@ -54,16 +54,16 @@ internal sealed unsafe class ErrorSources(TaylorPlan plan, Basis basis, Arena ar
         }
     }
 
-    /// <summary>Ends a step, whose <paramref name="deviations"/> are part of what is <paramref name="added"/> to a remainder of these <paramref name="sizes"/>.</summary>
+    /// <summary>Ends a step, and books how much of each remainder came from the remainder itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Close(Lanes* deviations, Lanes* added, Lanes* sizes, Lanes* weights, Lanes active)
+    public void Close(StepErrors* errors, Lanes* weights, Lanes active)
     {
         Lanes growth = default, size = Vector512.Create(1e-100);
         for (var i = 0; i < plan.Field.States; i++)
         {
             // Each state counts alike, or one whose error only piles up would hide the others.
-            growth += Vector512.MinNumber(deviations[i] / (sizes[i] + added[i]), Lanes.One);
-            size = Fma(sizes[i], weights[i], size);
+            growth += Vector512.MinNumber(errors[i].Deviation / (errors[i].Earlier + errors[i].Total), Lanes.One);
+            size = Fma(errors[i].Earlier, weights[i], size);
         }
 
         var whole = size + fresh[Time] + fresh[Truncation] + fresh[Kinks];

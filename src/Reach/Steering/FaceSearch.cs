@@ -1,6 +1,6 @@
+using Reach.Models;
 using Reach.Proofs;
 using Reach.Proofs.Covers;
-using Reach.Proofs.Faces;
 using Reach.Proofs.Polynomials;
 using Reach.Work;
 
@@ -10,7 +10,7 @@ namespace Reach.Steering;
 /// Encloses a piece by faces with ever more steps, while that pays. Their excess is one part that fades with the step,
 /// and one that only a smaller piece removes. Two runs tell the two apart.
 /// </summary>
-internal sealed class FaceSearch(Field field, Goal goal)
+internal sealed class FaceSearch(Forecast forecast, Goal goal)
 {
     private const int FewestSteps = 12, MostSteps = 1 << 20;
 
@@ -20,19 +20,21 @@ internal sealed class FaceSearch(Field field, Goal goal)
     /// <summary>The interval operations of the longest run on a piece that nothing else helps: some tenths of a second.</summary>
     private const double LastWork = 5e7;
 
+    private readonly Field field = forecast.Field;
+
     // A simulation's steps show what is stable, but for those that it spends on kinks.
-    private readonly int firstSteps = Math.Max(FewestSteps, field.Structure.HasKinks ? 0 : field.SimulatedSteps / 2);
+    private readonly int firstSteps = Math.Max(FewestSteps, forecast.Field.Structure.HasKinks ? 0 : forecast.SimulatedSteps / 2);
 
     /// <summary>The interval operations in one step.</summary>
-    public double StepWork { get; } = field.Structure.FullCone.Length + (2.0 * field.Structure.RowCones.Concat(field.Structure.RowSlopeCones).Sum(cone => cone.Length));
+    public double StepWork { get; } = WorkOf(forecast.Field.Structure);
 
     /// <param name="piece">The piece.</param>
-    /// <param name="leads">Takes its leads.</param>
+    /// <param name="summits">Takes its summits.</param>
     /// <param name="mostWork">The interval operations that one run may take; infinite where there is no other method.</param>
     /// <param name="deadline">When to stop.</param>
-    public void Run(Piece piece, Lead?[] leads, double mostWork, Deadline deadline)
+    public void Run(Candidate piece, LikelySummit?[] summits, double mostWork, Deadline deadline)
     {
-        var (flow, maximiser, hasRival) = (new FaceFlow(field), new Maximiser(), double.IsFinite(mostWork));
+        var (flow, maximiser, hasRival) = (new FaceFlow(forecast), new Maximiser(), double.IsFinite(mostWork));
         var excess = piece.FaceExcess = Enclose(Math.Max(firstSteps, piece.FaceSteps / 2));
         for (var next = 2.0 * piece.FaceSteps; piece.Excess > 1 && !field.Tape.IsDiscrete && next <= MostSteps && next * StepWork <= mostWork;)
         {
@@ -54,16 +56,16 @@ internal sealed class FaceSearch(Field field, Goal goal)
             (excess, next) = (finer, Math.Ceiling(piece.FaceSteps * (lasting < 1 ? Math.Clamp(1.2 * Math.Sqrt(fading / (1 - lasting)), 1.5, 8) : 3)));
         }
 
-        double Enclose(int count) => Once(flow, maximiser, piece, leads, count, hasRival, deadline);
+        double Enclose(int count) => Once(flow, maximiser, piece, summits, count, hasRival, deadline);
     }
 
     /// <summary>For a piece that nothing else will help: takes ever more steps for as long as they keep gaining.</summary>
-    public void Exhaust(Piece piece, Lead?[] leads, Deadline deadline)
+    public void Exhaust(Candidate piece, LikelySummit?[] summits, Deadline deadline)
     {
-        var (flow, maximiser, excess) = (new FaceFlow(field), new Maximiser(), double.MaxValue);
+        var (flow, maximiser, excess) = (new FaceFlow(forecast), new Maximiser(), double.MaxValue);
         for (var count = 4 * Math.Max(firstSteps, piece.FaceSteps); piece.Excess > 1 && count * StepWork <= LastWork && !field.Tape.IsDiscrete; count *= 4)
         {
-            (var before, excess) = (excess, Once(flow, maximiser, piece, leads, count, isTrial: true, deadline));
+            (var before, excess) = (excess, Once(flow, maximiser, piece, summits, count, isTrial: true, deadline));
             if (!(excess < before / 2))
             {
                 return;
@@ -71,12 +73,15 @@ internal sealed class FaceSearch(Field field, Goal goal)
         }
     }
 
-    private double Once(FaceFlow flow, Maximiser maximiser, Piece piece, Lead?[] leads, int count, bool isTrial, Deadline deadline)
+    private static double WorkOf(ModelStructure structure) =>
+        structure.FullCone.Length + (2.0 * structure.RowCones.Concat(structure.RowSlopeCones).Sum(cone => cone.Length));
+
+    private double Once(FaceFlow flow, Maximiser maximiser, Candidate piece, LikelySummit?[] summits, int count, bool isTrial, Deadline deadline)
     {
-        var collector = new BoundCollector(goal, piece, field, maximiser, leads);
-        var setback = flow.Run(piece.Inputs, collector, (collector.Until - field.Start) / count, isTrial, deadline);
-        piece.FaceSteps = (int)Math.Clamp(flow.Steps - field.Switches.Length, Math.Min(count, MostSteps), MostSteps);
+        var collector = new BoundCollector(field, piece.Piece, goal.Objectives, goal, maximiser, summits);
+        var setback = flow.Run(collector, (collector.Until - field.Start) / count, isTrial, deadline);
+        piece.FaceSteps = (int)Math.Clamp(flow.Steps - forecast.Switches.Length, Math.Min(count, MostSteps), MostSteps);
         piece.FaceReach = setback?.Time ?? double.PositiveInfinity;
-        return collector.Close(setback);
+        return piece.Take(collector, setback, goal);
     }
 }

@@ -1,4 +1,4 @@
-using Reach.Proofs;
+using Reach.Proofs.Covers;
 using Reach.Proofs.Polynomials;
 using Reach.Simulations;
 using Reach.Work;
@@ -9,7 +9,8 @@ namespace Reach.Steering;
 /// Boxes that are wider than the values known to be reached by no more than a tolerance. Its entries are laid out as
 /// in <see cref="Extremes"/>, for the states from <paramref name="firstState"/> on.
 /// </summary>
-internal abstract class HullGoal(Interval[] windows, int firstState, int states, double tolerance) : Goal(windows, 2 * states)
+internal abstract class HullGoal(Interval[] windows, int firstState, int states, double tolerance)
+    : Goal(new StateSides(windows, firstState, states))
 {
     /// <summary>Bounding a polynomial may use up this share of what is allowed, and so may dropping its smallest terms.</summary>
     private const double BoundingShare = 0.06;
@@ -27,33 +28,22 @@ internal abstract class HullGoal(Interval[] windows, int firstState, int states,
     /// <summary>The share by which a width exceeds the width that is reached, past a floor.</summary>
     public static double GapOf(double outer, double inner, double floor) => outer - inner - floor is > 0 and var excess ? excess / Math.Max(inner, floor) : 0;
 
-    /// <summary>A pair of entries as an interval.</summary>
-    public static Interval Range(double[] uppers, int pair) => Interval.Between(-uppers[2 * pair], uppers[(2 * pair) + 1]);
-
-    public override double Bound(Segment segment, Interval time, int entry, double found, Maximiser maximiser, ref Lead? lead)
-    {
-        var (state, side) = (firstState + (entry / 2 % states), entry % 2 == 0 ? -1 : 1);
-        var (range, enough) = (segment.Range(state), Math.Max(found, Levels[entry] + ((time.IsPoint ? BoundingShare : StepShare) * Allowed(entry))));
-        var plain = side < 0 ? -range.Lo : range.Hi;
-        if (plain <= enough)
-        {
-            return plain;
-        }
-
-        segment.Project([new(state, side)], time, BoundingShare * Allowed(entry), maximiser[0]);
-        var bound = maximiser.Bound(1, new(enough, BoundingShare * Floor(entry / 2 % states), BoundingShare * tolerance, -Levels[entry ^ 1]));
-        Follow(segment, time, maximiser, ref lead);
-        return Math.Min(plain, bound);
-    }
+    public override Aim AimAt(int entry, bool isInstant) => new(
+        Enough: Levels[entry] + ((isInstant ? BoundingShare : StepShare) * Allowed(entry)),
+        Slack: BoundingShare * Floor(entry / 2 % states),
+        Share: BoundingShare * tolerance,
+        Origin: -Levels[entry ^ 1],
+        Negligible: BoundingShare * Allowed(entry));
 
     public override double Excess(int entry, double upper) => allowances[entry] > 0 ? (upper - Levels[entry]) / allowances[entry] : double.PositiveInfinity;
 
-    public override void Review(double[] uppers, Lead?[] leads, bool isThorough, Deadline deadline)
+    public override void Review(double[] uppers, LikelySummit?[] summits, bool isThorough, Deadline deadline)
     {
         Share(uppers);
         try
         {
-            Explore([.. Enumerable.Range(0, Entries).Where(entry => Excess(entry, uppers[entry]) > 1).OrderByDescending(entry => Excess(entry, uppers[entry]))], leads, isThorough, deadline);
+            var open = Enumerable.Range(0, Entries).Where(entry => Excess(entry, uppers[entry]) > 1);
+            Explore([.. open.OrderByDescending(entry => Excess(entry, uppers[entry]))], summits, isThorough, deadline);
         }
         finally
         {
@@ -65,7 +55,7 @@ internal abstract class HullGoal(Interval[] windows, int firstState, int states,
     protected abstract double Floor(int state);
 
     /// <summary>Raises the levels where it can.</summary>
-    protected abstract void Explore(int[] openEntries, Lead?[] leads, bool isThorough, Deadline deadline);
+    protected abstract void Explore(int[] openEntries, LikelySummit?[] summits, bool isThorough, Deadline deadline);
 
     /// <summary>The excess width that both sides of an entry's range may have together.</summary>
     protected double Allowed(int entry) => (tolerance * Math.Max(0, Levels[entry] + Levels[entry ^ 1])) + Floor(entry / 2 % states);

@@ -1,5 +1,5 @@
 using Reach.Proofs.Arithmetic;
-using Reach.Proofs.TaylorModels;
+using Reach.Proofs.Covers;
 
 namespace Reach.Steering;
 
@@ -42,15 +42,18 @@ internal sealed class Planner
     private const double FurtherShare = 1e-3;
 
     private readonly TaylorPlan plan;
+    private readonly Cover cover;
     private readonly double bytes;
     private readonly double spread;
 
     /// <param name="plan">The field.</param>
+    /// <param name="cover">The pieces, which it halves.</param>
     /// <param name="tolerance">The goal's tolerance.</param>
     /// <param name="bytes">The memory that one run of Taylor models may take.</param>
-    public Planner(TaylorPlan plan, double tolerance, double bytes)
+    public Planner(TaylorPlan plan, Cover cover, double tolerance, double bytes)
     {
-        (this.plan, this.bytes, FirstAccuracy) = (plan, bytes, StepShare * Math.Min(tolerance, 0.1));
+        (this.plan, this.cover, this.bytes) = (plan, cover, bytes);
+        FirstAccuracy = StepShare * Math.Min(tolerance, 0.1);
         spread = plan.Variables.Select(j => plan.Field.Inputs[j]).Select(range => range.Width / range.Magnitude).DefaultIfEmpty().Max();
         Degree = plan.Roles.Curved.Length switch { 0 => 1, 1 => 7, 2 => 5, 3 => 4, <= 8 => 3, <= 25 => 2, _ => 1 };
         Degree = plan.Field.Structure.HasKinks ? Math.Min(Degree, 2) : Degree;
@@ -70,16 +73,16 @@ internal sealed class Planner
         (int)Math.Clamp(Math.Round(0.5 - Math.Log10(accuracy * Math.Max(spread, 1e-7))) - (plan.Field.Structure.HasKinks && spread > 1e-4 ? 3 : 0), 4, 20);
 
     /// <summary>Makes the pieces to enclose next in place of these. Those that nothing would help go to <paramref name="stuck"/>.</summary>
-    public List<Piece> Refine(List<Piece> pieces, List<Piece> stuck)
+    public List<Candidate> Refine(List<Candidate> pieces, List<Candidate> stuck)
     {
         var gain = RaiseDegree(pieces[0], Math.Max(0, Math.Log2((double)Upward.Count / pieces.Count)));
         List<Draft> drafts = [];
         foreach (var piece in pieces)
         {
-            var draft = new Draft(piece, piece.Inputs, Scores(piece), Need(piece, gain), 0);
+            var draft = new Draft(piece, piece.Piece, Scores(piece), Need(piece, gain), 0);
             var isChanged = TightenSteps(piece) | (gain > 0 && piece.Diagnosis?.Truncation > 0.1) | (Degree > 0 && piece.Diagnosis is null);
             var canSplit = IsWorthSplitting(draft);
-            var isNoise = piece.Stagnation >= 2 && piece.OpenMagnitude <= NoiseShare * plan.Field.Peaks.Max();
+            var isNoise = piece.Stagnation >= 2 && piece.OpenMagnitude <= NoiseShare * plan.Forecast.Peaks.Max();
             if (!isNoise && (canSplit || (isChanged && (piece.IsBounded || Choose(draft) < 0 || piece.Depth == 0))))
             {
                 Split(draft, canSplit ? MostSplits : 0, mustSplit: !isChanged, drafts);
@@ -100,13 +103,13 @@ internal sealed class Planner
 
         return drafts.ConvertAll(draft =>
         {
-            var piece = draft.Parent.Renew(draft.Inputs, draft.Splits);
+            var piece = draft.Parent.Renew(draft.Piece, draft.Splits);
             piece.FaceExcess *= Math.Pow(0.5, (double)draft.Splits / Math.Max(1, plan.Roles.Splittable.Length));
             return piece;
         });
     }
 
-    private static double Excess(Piece piece) => double.IsFinite(piece.TaylorExcess) ? Math.Max(piece.TaylorExcess, piece.Excess) : piece.Diagnosis is null ? piece.Excess : Math.Pow(2, FailureNeed - 1);
+    private static double Excess(Candidate piece) => double.IsFinite(piece.TaylorExcess) ? Math.Max(piece.TaylorExcess, piece.Excess) : piece.Diagnosis is null ? piece.Excess : Math.Pow(2, FailureNeed - 1);
 
     private bool IsWorthSplitting(Draft draft) => Choose(draft) >= 0 && (draft.Parent.IsBounded
         ? plan.Roles.Splittable.Length <= ManyInputs || draft.Need < FutileSplits * Gain(draft)
@@ -120,12 +123,12 @@ internal sealed class Planner
         degree <= MostDegree && Basis.Pairs(plan.Roles.Straight.Length, plan.Roles.Curved.Length, degree) <= MostPairs && plan.Bytes(degree, Order(FirstAccuracy) + 2) <= bytes;
 
     /// <summary>The bits by which splitting must cut a piece's error, to half of what is allowed.</summary>
-    private double Need(Piece piece, double gain) => piece.Diagnosis is { } diagnosis
+    private double Need(Candidate piece, double gain) => piece.Diagnosis is { } diagnosis
         ? Math.Log2((2 * Excess(piece) * (diagnosis.Kinks + (diagnosis.Truncation * Math.Pow(0.5, gain)))) + 1e-9)
         : Degree > 0 ? 0 : Math.Min(FailureNeed, Math.Log2(2 * piece.Excess));
 
     /// <summary>Raises the degree while that cuts the worst piece's error more cheaply than splitting. Returns the bits gained.</summary>
-    private double RaiseDegree(Piece worst, double freeSplits)
+    private double RaiseDegree(Candidate worst, double freeSplits)
     {
         if (worst.Diagnosis is not { Truncation: > 0.3, Decay: > 0 } diagnosis || plan.Roles.Curved.Length == 0 || Math.Pow(diagnosis.Decay, Degree) < NoiseShare)
         {
@@ -149,7 +152,7 @@ internal sealed class Planner
         return gain;
     }
 
-    private bool TightenSteps(Piece piece)
+    private bool TightenSteps(Candidate piece)
     {
         if (piece.Diagnosis is not { } diagnosis || piece.Accuracy <= FinestAccuracy)
         {
@@ -169,7 +172,7 @@ internal sealed class Planner
     }
 
     /// <summary>Each input's share of the blame. A little goes by width, so that no input is passed over for ever.</summary>
-    private double[] Scores(Piece piece)
+    private double[] Scores(Candidate piece)
     {
         var (scores, splittable) = (new double[piece.Inputs.Length], plan.Roles.Splittable);
         var widths = Array.ConvertAll(splittable, j => piece.Inputs[j].Width / plan.Field.Inputs[j].Width);
@@ -188,7 +191,7 @@ internal sealed class Planner
         var best = -1;
         foreach (var j in plan.Roles.Splittable)
         {
-            var range = draft.Inputs[j];
+            var range = draft.Piece.Inputs[j];
             best = range.Lo < range.Middle && range.Middle < range.Hi && (best < 0 || draft.Scores[j] > draft.Scores[best]) ? j : best;
         }
 
@@ -209,16 +212,14 @@ internal sealed class Planner
         Array.ForEach(Halves(draft), half => Split(half, most - 1, mustSplit: false, drafts));
     }
 
-    /// <summary>Two closed halves that share their middle, so together they are the whole.</summary>
     private Draft[] Halves(Draft draft)
     {
         var (j, need) = (Choose(draft), draft.Need - Gain(draft));
         double[] scores = [.. draft.Scores];
-        Interval[] lower = [.. draft.Inputs], upper = [.. draft.Inputs];
-        (lower[j], upper[j]) = ((lower[j].Lo, lower[j].Middle), (upper[j].Middle, upper[j].Hi));
+        var (lower, upper) = cover.Halve(draft.Piece, j);
         scores[j] /= 2;
         return [new(draft.Parent, lower, scores, need, draft.Splits + 1), new(draft.Parent, upper, scores, need, draft.Splits + 1)];
     }
 
-    private sealed record Draft(Piece Parent, Interval[] Inputs, double[] Scores, double Need, int Splits);
+    private sealed record Draft(Candidate Parent, Piece Piece, double[] Scores, double Need, int Splits);
 }

@@ -2,15 +2,13 @@ using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
 using Reach.Proofs.Polynomials;
-using Reach.Proofs.TaylorModels;
 using Reach.Work;
 
 namespace Reach.Steering;
 
 /// <summary>
-/// Encloses pieces of the input box in rounds, until each is good enough for the goal. The open and the retired pieces
-/// always cover the box, and each holds proved bounds, so the greatest of them is proved whenever work stops. What a
-/// round does depends only on the rounds before, and never on the number of threads.
+/// Has pieces of a <see cref="Cover"/> enclosed in rounds, until each is good enough for the goal. What a round does depends
+/// only on the rounds before, and never on the number of threads.
 /// </summary>
 internal sealed class Refiner
 {
@@ -23,31 +21,34 @@ internal sealed class Refiner
     /// <summary>A vector operation of the Taylor models costs about this many scalar interval operations.</summary>
     private const double VectorCost = 0.1;
 
+    private readonly Forecast forecast;
     private readonly Field field;
     private readonly Goal goal;
     private readonly Effort effort;
     private readonly FaceSearch faces;
-    private readonly double[] retired;
+    private readonly Cover cover;
     private readonly double[] uppers;
-    private readonly Lead?[] leads;
+    private readonly LikelySummit?[] summits;
     private readonly TaylorPlan plan;
     private readonly Planner planner;
-    private List<Piece> open;
+    private List<Candidate> open;
     private Basis? basis;
-    private Piece? lost;
+    private Candidate? lost;
     private bool hasStalled;
     private long enclosed;
     private int round;
 
-    public Refiner(Field field, Goal goal, Effort effort)
+    public Refiner(Forecast forecast, Goal goal, Effort effort)
     {
-        (this.field, this.goal, this.effort, faces) = (field, goal, effort, new(field, goal));
-        (retired, uppers, leads) = (new double[goal.Entries], new double[goal.Entries], new Lead?[goal.Entries]);
-        Array.Fill(retired, double.NegativeInfinity);
-        Array.Fill(uppers, double.PositiveInfinity);
-        plan = new(field);
-        planner = new(plan, goal.Tolerance, RunShare * effort.MemoryLimit);
-        open = [new(field.Inputs, [.. uppers], planner.FirstAccuracy)];
+        (this.forecast, field, this.goal, this.effort) = (forecast, forecast.Field, goal, effort);
+        faces = new(forecast, goal);
+        cover = new(field, goal.Objectives);
+        uppers = new double[goal.Entries];
+        summits = new LikelySummit?[goal.Entries];
+        cover.Gather(uppers);
+        plan = new(forecast);
+        planner = new(plan, cover, goal.Tolerance, RunShare * effort.MemoryLimit);
+        open = [new(cover.Open.Single(), planner.FirstAccuracy)];
     }
 
     private Deadline Deadline => effort.Deadline(hasBound: !uppers.AsSpan().Contains(double.PositiveInfinity));
@@ -64,14 +65,14 @@ internal sealed class Refiner
             ending = Ending.TimeLimit;
         }
 
-        Gather();
+        cover.Gather(uppers);
         lost ??= open.Where(piece => !piece.IsBounded).MaxBy(piece => (piece.Setback is not null, piece.Depth));
         return new(uppers, ending, enclosed, lost is null ? null : new(lost.Inputs, lost.Setback, ending));
     }
 
     private Ending Refine()
     {
-        goal.Review(uppers, leads, isThorough: false, Deadline);
+        goal.Review(uppers, summits, isThorough: false, Deadline);
         EncloseByFaces(open);
         enclosed++;
         if (Review() && planner.Degree == 0)
@@ -102,11 +103,11 @@ internal sealed class Refiner
     }
 
     /// <summary>Replaces the pieces that need it most by those to enclose next.</summary>
-    private List<Piece> Plan(bool isBounded)
+    private List<Candidate> Plan(bool isBounded)
     {
-        // A round's leads take memory for each entry of each piece.
+        // A round's summits take memory for each entry of each piece.
         var most = Math.Clamp((int)(PiecesShare * effort.MemoryLimit / (16.0 * 64 * goal.Entries)), 1, MostBounded);
-        List<Piece> stuck = [], chosen = isBounded
+        List<Candidate> stuck = [], chosen = isBounded
             ? [.. open.OrderByDescending(piece => piece.Excess).Take((int)Math.Clamp((effort.MostPieces - enclosed) / Upward.Count, 1, most))]
             : [.. open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth).Take(Math.Min(most, MostUnbounded + (round / 4)))];
         var fresh = planner.Refine(chosen, stuck);
@@ -116,12 +117,13 @@ internal sealed class Refiner
         }
 
         stuck.ForEach(Retire);
-        (hasStalled, lost) = (hasStalled || stuck.Exists(piece => piece.Excess > 1), stuck.Find(piece => !piece.IsBounded));
+        hasStalled |= stuck.Exists(piece => piece.Excess > 1);
+        lost = stuck.Find(piece => !piece.IsBounded);
         open = [.. open.Except(chosen), .. fresh];
         return lost is null ? fresh : [];
     }
 
-    private void Enclose(List<Piece> pieces)
+    private void Enclose(List<Candidate> pieces)
     {
         if (planner.Degree > 0 && pieces.Count > 0)
         {
@@ -131,21 +133,21 @@ internal sealed class Refiner
         EncloseByFaces(pieces.FindAll(piece => piece.Excess > 1 && (planner.Degree == 0 || MayDoBetter(piece))));
         enclosed += pieces.Count;
 
-        static bool MayDoBetter(Piece piece) => piece.IsBounded
+        static bool MayDoBetter(Candidate piece) => piece.IsBounded
             ? piece.FaceExcess < Math.Min(piece.Excess, piece.TaylorExcess) / 2
             : !(piece.FaceReach < piece.Setback?.Time);
     }
 
-    private void EncloseByFaces(List<Piece> pieces)
+    private void EncloseByFaces(List<Candidate> pieces)
     {
         // Faces may spend about what the Taylor models would, and more in each round that those have not settled it.
-        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(field.SimulatedSteps, 8));
+        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(forecast.SimulatedSteps, 8));
         var mostWork = planner.Degree == 0 ? double.PositiveInfinity
             : Math.Max(64 * faces.StepWork, VectorCost * plan.Work(planner.Degree, order) * steps * (round == 0 ? 1 : Math.Min(round, 16) / 4.0));
         Share(pieces.Count, int.MaxValue, (index, own, deadline) => faces.Run(pieces[index], own, mostWork, deadline));
     }
 
-    private void EncloseByTaylorModels(List<Piece> pieces)
+    private void EncloseByTaylorModels(List<Candidate> pieces)
     {
         var (scales, batches) = (goal.Scales(), pieces.Chunk(Upward.Count).ToArray());
         var order = planner.Order(pieces.Min(piece => piece.Accuracy));
@@ -153,27 +155,27 @@ internal sealed class Refiner
         Share(batches.Length, (int)Math.Clamp(RunsShare * effort.MemoryLimit / plan.Bytes(planner.Degree, order), 1, int.MaxValue), (index, own, deadline) =>
         {
             var (batch, maximiser) = (batches[index], new Maximiser());
-            var collectors = Array.ConvertAll(batch, piece => new BoundCollector(goal, piece, field, maximiser, own));
-            TaylorRun[] runs = [.. batch.Select((piece, lane) => new TaylorRun(piece.Inputs, collectors[lane], piece.Accuracy))];
+            var collectors = Array.ConvertAll(batch, piece => new BoundCollector(field, piece.Piece, goal.Objectives, goal, maximiser, own));
+            TaylorRun[] runs = [.. batch.Select((piece, lane) => new TaylorRun(collectors[lane], piece.Accuracy))];
             TaylorFlow.Run(plan, basis, order, scales, runs, deadline);
             for (var lane = 0; lane < batch.Length; lane++)
             {
-                (batch[lane].TaylorExcess, batch[lane].Diagnosis) = (collectors[lane].Close(runs[lane].Setback), runs[lane].Diagnosis);
+                batch[lane].TaylorExcess = batch[lane].Take(collectors[lane], runs[lane].Setback, goal);
+                batch[lane].Diagnosis = runs[lane].Diagnosis;
             }
         });
     }
 
-    /// <summary>Runs jobs on all cores, and merges their leads in the jobs' order.</summary>
-    private void Share(int jobs, int mostThreads, Action<int, Lead?[], Deadline> run)
+    /// <summary>Runs jobs on all cores, and merges their summits in the jobs' order.</summary>
+    private void Share(int jobs, int mostThreads, Action<int, LikelySummit?[], Deadline> run)
     {
-        var (found, deadline) = (new Lead?[jobs][], Deadline);
-        Workers.For(jobs, index => run(index, found[index] = new Lead?[leads.Length], deadline), mostThreads);
+        var (found, deadline) = (new LikelySummit?[jobs][], Deadline);
+        Workers.For(jobs, index => run(index, found[index] = new LikelySummit?[summits.Length], deadline), mostThreads);
         foreach (var own in found)
         {
-            for (var entry = 0; entry < leads.Length; entry++)
+            for (var entry = 0; entry < summits.Length; entry++)
             {
-                // A lead that names an input is worth more than one that does not.
-                leads[entry] = own[entry] is { } lead && (leads[entry] is not { } held || (lead.Input is not null, lead.Value).CompareTo((held.Input is not null, held.Value)) > 0) ? lead : leads[entry];
+                summits[entry] = LikelySummit.Better(summits[entry], own[entry]);
             }
         }
     }
@@ -181,11 +183,11 @@ internal sealed class Refiner
     /// <summary>Lets the goal learn from the round, and retires the pieces that are good enough. Returns whether any is left.</summary>
     private bool Review()
     {
-        Gather();
+        cover.Gather(uppers);
         var deadline = Deadline;
         deadline.Check();
-        goal.Review(uppers, leads, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
-        Array.Clear(leads);
+        goal.Review(uppers, summits, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
+        Array.Clear(summits);
         open.ForEach(piece => piece.Judge(goal));
         open.FindAll(piece => piece.Excess <= 1).ForEach(Retire);
         open.RemoveAll(piece => piece.Excess <= 1);
@@ -193,19 +195,5 @@ internal sealed class Refiner
         return open.Count > 0 && !goal.IsDecided;
     }
 
-    private void Retire(Piece piece) => Raise(retired, piece.Uppers);
-
-    private void Gather()
-    {
-        retired.CopyTo(uppers, 0);
-        open.ForEach(piece => Raise(uppers, piece.Uppers));
-    }
-
-    private static void Raise(double[] target, double[] values)
-    {
-        for (var entry = 0; entry < target.Length; entry++)
-        {
-            target[entry] = Math.Max(target[entry], values[entry]);
-        }
-    }
+    private void Retire(Candidate piece) => cover.Retire(piece.Piece);
 }

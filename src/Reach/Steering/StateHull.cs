@@ -1,4 +1,4 @@
-using Reach.Proofs;
+using Reach.Proofs.Covers;
 using Reach.Simulations;
 using Reach.Work;
 
@@ -34,7 +34,7 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     {
         var scenario = extremes.Scenario;
         effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
-        var refined = new Refiner(Field.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
+        var refined = new Refiner(Forecast.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
         return refined.Failure is { } failure ? throw failure.ToException(scenario) : refined;
     }
 
@@ -53,24 +53,24 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
             }
         }
 
-        Interval[] inner = [.. outer.Select((range, i) => Range(extremes.Levels, (window * outer.Length) + i) is var (lo, hi) ? new Interval(range.Clamp(lo), range.Clamp(hi)) : default)];
+        Interval[] inner = [.. outer.Select((range, i) => StateSides.Range(extremes.Levels, (window * outer.Length) + i) is var (lo, hi) ? new Interval(range.Clamp(lo), range.Clamp(hi)) : default)];
         return (inner, [.. outer.Select((range, i) => GapOf(range.Width, inner[i].Width, FloorOf(extremes.Peaks[i])))]);
     }
 
-    public override double[] Scales() => [.. Enumerable.Range(0, Objectives / 2).Select(state => Math.Max(
+    public override double[] Scales() => [.. Enumerable.Range(0, Objectives.Count / 2).Select(state => Math.Max(
         Floor(state) / Tolerance,
-        ScaleShare * Enumerable.Range(0, Windows.Length).Min(w => Levels[(w * Objectives) + (2 * state)] + Levels[(w * Objectives) + (2 * state) + 1])))];
+        ScaleShare * Enumerable.Range(0, Windows.Length).Min(w => Levels[(w * Objectives.Count) + (2 * state)] + Levels[(w * Objectives.Count) + (2 * state) + 1])))];
 
     protected override double Floor(int state) => FloorOf(extremes.Peaks[state]);
 
-    protected override void Explore(int[] openEntries, Lead?[] leads, bool isThorough, Deadline deadline)
+    protected override void Explore(int[] openEntries, LikelySummit?[] summits, bool isThorough, Deadline deadline)
     {
         List<(double[], double)> probes = [];
         foreach (var entry in openEntries)
         {
-            if (leads[entry] is { } lead && lead.Value > Levels[entry] + (WorthShare * Allowed(entry)) && (lead.Input is not null || lead.Time != extremes[entry].Time))
+            if (summits[entry] is { } summit && summit.Value > Levels[entry] + (WorthShare * Allowed(entry)) && (summit.Input is not null || summit.Time != extremes[entry].Time))
             {
-                probes.Add((lead.Input ?? extremes[entry].Input, lead.Time));
+                probes.Add((summit.Input ?? extremes[entry].Input, summit.Time));
             }
         }
 

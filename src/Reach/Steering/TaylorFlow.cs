@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Reach.Intervals;
 using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
-using Reach.Proofs.Remainders;
-using Reach.Proofs.Series;
 using Reach.Proofs.TaylorModels;
 using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
@@ -12,13 +11,10 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Reach.Steering;
 
 /// <summary>One piece to enclose with Taylor models, and how that went.</summary>
-/// <param name="inputs">The piece.</param>
-/// <param name="watcher">Takes its segments.</param>
+/// <param name="watcher">Gives the piece, and takes its segments.</param>
 /// <param name="accuracy">The error that a step in time may add, as a share of a state's scale.</param>
-internal sealed class TaylorRun(Interval[] inputs, IWatcher watcher, double accuracy)
+internal sealed class TaylorRun(IWatcher watcher, double accuracy)
 {
-    public Interval[] Inputs => inputs;
-
     public IWatcher Watcher => watcher;
 
     public double Accuracy => accuracy;
@@ -29,12 +25,7 @@ internal sealed class TaylorRun(Interval[] inputs, IWatcher watcher, double accu
     public Diagnosis? Diagnosis { get; set; }
 }
 
-/// <summary>
-/// Encloses up to eight pieces, one a lane, each with its own steps. The state is a polynomial in the inputs plus a
-/// remainder. A step moves the polynomial by its Taylor series in time, and the remainder by the step's Jacobian. What
-/// either misses joins the remainder: truncation, rounding, the next term in time, the Jacobian's radius, and the drift
-/// across kinks.
-/// </summary>
+/// <summary>Steps a <see cref="TaylorEnclosure"/> of up to eight pieces over the horizon, and gives up on those that are lost.</summary>
 internal sealed unsafe class TaylorFlow
 {
     /// <summary>A proof that takes this many times a simulation's steps, and this many besides, is better split.</summary>
@@ -52,40 +43,33 @@ internal sealed unsafe class TaylorFlow
     /// </summary>
     private const double KinkMultiple = 3e4;
 
-    /// <summary>Monomials are weighed once in this many steps, which costs as much as an order in time.</summary>
+    /// <summary>Monomials are weighed once in this many steps of a flow, which costs as much as an order in time.</summary>
     private const int StepsBetweenWeighings = 4;
 
-    private readonly TaylorPlan plan;
-    private readonly Field field;
+    private readonly Forecast forecast;
     private readonly int n;
     private readonly double[] scales;
-    private readonly TaylorAlgebra algebra;
-    private readonly ModelSeries series;
-    private readonly StepProof proof;
-    private readonly Remainder remainder;
-    private readonly ErrorSources sources;
-    private readonly TaylorSegment segment;
     private readonly TaylorRun[] runs;
-    private readonly Lanes* added;
+    private readonly TaylorEnclosure enclosure;
+    private readonly StepChooser chooser;
+    private readonly ErrorSources sources;
     private readonly Lanes* weights;
-    private readonly TaylorModel* images;
-    private Lanes time;
-    private Lanes active;
+    private readonly Lanes accuracy;
 
     private TaylorFlow(TaylorPlan plan, Basis basis, int order, double[] scales, TaylorRun[] runs, Arena arena)
     {
-        (this.plan, field, n, this.scales, this.runs) = (plan, plan.Field, plan.Field.States, scales, runs);
-        order = field.Tape.IsDiscrete ? 1 : order;
-        var coefficients = BallSeries.CopyCoefficients(plan.Program, arena);
-        algebra = new(basis, arena);
-        series = new(plan.Program, coefficients, algebra, TaylorPlan.Degrees(basis.Degree, order), arena);
-        proof = new(plan, coefficients, order, arena);
-        remainder = new(n, arena);
+        (forecast, n, this.scales, this.runs) = (plan.Forecast, plan.Field.States, scales, runs);
+        order = plan.Field.Tape.IsDiscrete ? 1 : order;
+        var shape = new PolynomialShape(basis, plan.Variables, TaylorPlan.Degrees(basis.Degree, order));
+        enclosure = new(plan.Lowered, shape, Array.ConvertAll(runs, run => run.Watcher), arena);
+        var firstStep = (runs.Max(run => run.Watcher.Until) - plan.Field.Start) / Math.Max(1, forecast.SimulatedSteps);
+        chooser = new(enclosure, n, order, firstStep, arena);
         sources = new(plan, basis, arena);
-        segment = new(plan, basis, series, proof, remainder);
-        added = arena.Take<Lanes>(n);
         weights = arena.Take<Lanes>(n);
-        images = algebra.Make([.. Enumerable.Repeat(basis.Degree, field.Tape.IsDiscrete ? n : 0)]);
+        for (var lane = 0; lane < Count; lane++)
+        {
+            Lane(ref accuracy, lane) = runs[Math.Min(lane, runs.Length - 1)].Accuracy;
+        }
     }
 
     /// <summary>Encloses the pieces. No lane's result depends on the thread that ran it.</summary>
@@ -104,193 +88,119 @@ internal sealed unsafe class TaylorFlow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run(Deadline deadline)
     {
-        var (accuracy, stop) = (Load(), time);
-        var mostSteps = field.Tape.IsDiscrete ? long.MaxValue : ((long)StepMultiple * field.SimulatedSteps) + SpareSteps + field.Switches.Length;
-        for (long steps = 0; ; steps++)
+        var isDiscrete = forecast.Field.Tape.IsDiscrete;
+        var mostSteps = isDiscrete ? long.MaxValue : ((long)StepMultiple * forecast.SimulatedSteps) + SpareSteps + forecast.Switches.Length;
+        for (long steps = 0; Any(enclosure.Active); steps++)
         {
             deadline.Check();
-            Survey(accuracy, steps == 0);
-            for (var lane = 0; lane < runs.Length; lane++)
+            Scale();
+            var before = enclosure.Active;
+            if (steps > mostSteps)
             {
-                if (IsSet(active, lane))
-                {
-                    Lane(ref stop, lane) = Arrive(lane, steps > mostSteps);
-                }
+                GiveUp();
             }
-
-            if (!Any(active))
+            else if (isDiscrete)
             {
-                return;
-            }
-
-            if (field.Tape.IsDiscrete)
-            {
-                StepMap();
+                enclosure.StepMap();
+                Book(weighsMonomials: true);
             }
             else
             {
-                StepFlow(stop, steps);
+                var stop = Stops();
+                var step = chooser.Choose(stop);
+                enclosure.StepFlow(step, ~IsLost(step, stop, steps));
+                Book(steps % StepsBetweenWeighings == 0);
             }
 
-            sources.Close(proof.Transition.Deviation, added, remainder.Sizes, weights, active);
-            remainder.Advance(proof.Transition.Matrix, added);
-            time = proof.End;
-        }
-    }
-
-    /// <summary>Puts a piece in each lane, and returns their accuracies.</summary>
-    private Lanes Load()
-    {
-        Lanes accuracy = default;
-        time = Vector512.Create(field.Start);
-        active = Vector512.LessThan(Lanes.Indices, Vector512.Create((double)runs.Length));
-        for (var lane = 0; lane < Count; lane++)
-        {
-            var run = runs[Math.Min(lane, runs.Length - 1)];
-            (proof.Pieces[lane], Lane(ref accuracy, lane)) = (run.Inputs, run.Accuracy);
+            Report(Vector512.AndNot(before, enclosure.Active));
         }
 
-        series.Load(proof.Pieces, plan.Variables);
-        proof.Begin((runs.Max(run => run.Watcher.Until) - field.Start) / Math.Max(1, field.SimulatedSteps));
-        return accuracy;
+        Report(Lanes.AllBitsSet);
     }
 
-    /// <summary>Encloses the states' ranges, and scales the next step's tolerances to them.</summary>
+    /// <summary>Scales the next step's tolerances to the states.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Survey(Lanes accuracy, bool isStart)
+    private void Scale()
     {
         for (var i = 0; i < n; i++)
         {
-            var state = series[i];
-            proof.OverStart.Ranges[i] = new Ball(state->Constant, Up(state->Spread + state->Error + remainder.Sizes[i])).Bounds;
-            for (var lane = 0; lane < Count && isStart; lane++)
-            {
-                // Exact ends let a state start on the edge of a function's domain.
-                proof.OverStart.Ranges[i][lane] = proof.Pieces[lane][i];
-            }
-
-            proof.SmoothFit.Outline(i, state, remainder.Sizes[i]);
-            var scale = Vector512.MaxNumber(state->Spread, Vector512.Create(scales[i]));
+            var scale = Vector512.MaxNumber(enclosure[i]->Spread, Vector512.Create(scales[i]));
+            var noise = Fma(Vector512.Abs(enclosure[i]->Constant), Vector512.Create(Rounding.Unit), enclosure.RemainderSizes[i] * 1e-6);
             weights[i] = Lanes.One / scale;
-            proof.Limits.Tolerances[i] = Fma(accuracy, scale, Fma(Vector512.Abs(state->Constant), Vector512.Create(Intervals.Rounding.Unit), remainder.Sizes[i] * 1e-6));
-            proof.Limits.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * proof.Limits.Tolerances[i]);
-        }
-    }
-
-    /// <summary>Shows a lane's present instant, ends the lane if it is due or lost, and returns its next stop.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Arrive(int lane, bool isOverdue)
-    {
-        var (now, until) = (time[lane], runs[lane].Watcher.Until);
-        for (var i = 0; i < n; i++)
-        {
-            if (!double.IsFinite(proof.OverStart.Ranges[i].Hi[lane] - proof.OverStart.Ranges[i].Lo[lane]))
-            {
-                return Finish(lane, new(now, i, Setback.Grows));
-            }
-        }
-
-        if (field.Tape.IsDiscrete || now >= until)
-        {
-            Show(lane, now);
-        }
-
-        return now >= until ? Finish(lane, null) : isOverdue ? Finish(lane, new(now, Worst(lane), Setback.Stalls)) : field.NextStop(now, until);
-    }
-
-    private double Finish(int lane, Setback? setback)
-    {
-        (runs[lane].Setback, runs[lane].Diagnosis, Lane(ref active, lane)) = (setback, sources.Read(lane), 0);
-        return time[lane];
-    }
-
-    private int Worst(int lane) => Enumerable.Range(0, n).MaxBy(i => remainder.Sizes[i][lane] * weights[i][lane]);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Show(int lane, Interval span)
-    {
-        if (runs[lane].Watcher.Wants(span))
-        {
-            (segment.Lane, segment.Time) = (lane, span);
-            runs[lane].Watcher.Take(segment);
+            chooser.Tolerances[i] = Fma(accuracy, scale, noise);
+            chooser.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * chooser.Tolerances[i]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Drop(Lanes lanes)
+    private Lanes Stops()
     {
-        for (var lane = 0; lane < runs.Length && Any(lanes); lane++)
-        {
-            if (IsSet(lanes, lane))
-            {
-                Finish(lane, proof.SmoothFit.Explain(proof.Pieces[lane], lane, proof.OverStart.Ranges, time[lane]) ?? new(time[lane], Worst(lane), Setback.Grows));
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void StepMap()
-    {
-        proof.ProveMap(time, active, remainder.Sizes);
-        series.Start(time, proof.OverStart.Ranges);
-        var finite = Lanes.AllBitsSet;
-        for (var i = 0; i < n; i++)
-        {
-            // A rate may be another state's own slot, so none is overwritten before all are read.
-            algebra.Copy(series[plan.Program.Rates[i]], images + i);
-            added[i] = Up(images[i].Error + proof.Transition.Deviation[i] + proof.Drift[i]);
-            finite &= IsFinite(added[i] + images[i].Norm + proof.OverStart[plan.Program.Rates[i]]->Radius);
-        }
-
-        Drop(Vector512.AndNot(active, finite));
-        for (var i = 0; i < n; i++)
-        {
-            algebra.Copy(images + i, series[i]);
-            series[i]->Error = default;
-            Book(i, default, images[i].Error, weighsMonomials: true);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void StepFlow(Lanes stop, long steps)
-    {
-        var holds = proof.ProveFlow(time, stop, active, remainder.Sizes);
-        Drop(Vector512.AndNot(active, Vector512.AndNot(holds, IsLost(stop, steps))));
-        series.Start(time, proof.OverStart.Ranges);
-        series.Expand(proof.Unit);
+        var stop = enclosure.Time;
         for (var lane = 0; lane < runs.Length; lane++)
         {
-            if (IsSet(active, lane))
+            if (IsSet(enclosure.Active, lane))
             {
-                Show(lane, Interval.Between(time[lane], proof.End[lane]));
+                Lane(ref stop, lane) = forecast.NextStop(stop[lane], runs[lane].Watcher.Until);
             }
         }
 
-        for (var i = 0; i < n; i++)
+        return stop;
+    }
+
+    private void GiveUp()
+    {
+        for (var lane = 0; lane < runs.Length; lane++)
         {
-            var (truncation, inTime) = series.Sum(i, proof.Step, proof.NextTerm(i));
-            added[i] = Up(truncation + inTime + proof.Transition.Deviation[i] + proof.Drift[i]);
-            Book(i, inTime, truncation, steps % StepsBetweenWeighings == 0);
+            if (IsSet(enclosure.Active, lane))
+            {
+                enclosure.Drop(lane, new(enclosure.Time[lane], -1, Setback.Stalls));
+            }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Book(int state, Lanes inTime, Lanes truncation, bool weighsMonomials)
+    /// <summary>Tells the runs in the lanes that have ended how they went. Where no one state failed, the loosest is blamed.</summary>
+    private void Report(Lanes ended)
     {
-        var weight = Lanes.One / Vector512.MaxNumber(series[state]->Spread, Vector512.Create(scales[state]));
-        sources.Book(series[state], weight & active, inTime, truncation, proof.Drift[state], weighsMonomials);
+        for (var lane = 0; lane < runs.Length && Any(ended); lane++)
+        {
+            if (IsSet(ended, lane) && runs[lane].Diagnosis is null)
+            {
+                var setback = enclosure.Setbacks[lane];
+                runs[lane].Setback = setback is { State: < 0 } ? setback with { State = Loosest(lane) } : setback;
+                runs[lane].Diagnosis = sources.Read(lane);
+            }
+        }
+    }
+
+    private int Loosest(int lane) => Enumerable.Range(0, n).MaxBy(i => enclosure.Errors[i].Earlier[lane] * weights[i][lane]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Book(bool weighsMonomials)
+    {
+        for (var i = 0; i < n; i++)
+        {
+            var weight = Lanes.One / Vector512.MaxNumber(enclosure[i]->Spread, Vector512.Create(scales[i]));
+            ref var errors = ref enclosure.Errors[i];
+            sources.Book(enclosure[i], weight & enclosure.Stepped, errors.InTime, errors.Truncation, errors.Drift, weighsMonomials);
+        }
+
+        sources.Close(enclosure.Errors, weights, enclosure.Stepped);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes IsLost(Lanes stop, long steps)
+    private Lanes IsLost(StepProof.Checked step, Lanes stop, long steps)
     {
         Lanes outweighs = default;
         for (var i = 0; i < n; i++)
         {
-            outweighs |= Vector512.GreaterThan(remainder.Sizes[i], series[i]->Spread + Vector512.Create(scales[i] + (LostShare * field.Peaks[i])));
+            var floor = Vector512.Create(scales[i] + (LostShare * forecast.Peaks[i]));
+            outweighs |= Vector512.GreaterThan(enclosure.RemainderSizes[i], enclosure[i]->Spread + floor);
         }
 
-        var hasSlowed = Vector512.LessThan((proof.End - time) * steps, LostStep * (time - Vector512.Create(field.Start)));
-        return outweighs & hasSlowed & Vector512.GreaterThan(sources.Wrapped, Vector512.Create(LostWrapping)) & Vector512.LessThan(proof.End, stop) & ~proof.SmoothFit.Inexact;
+        var elapsed = enclosure.Time - Vector512.Create(forecast.Field.Start);
+        var hasSlowed = Vector512.LessThan((step.End - enclosure.Time) * steps, LostStep * elapsed);
+        var feedsOnItself = Vector512.GreaterThan(sources.Wrapped, Vector512.Create(LostWrapping));
+        var isFreeStep = Vector512.LessThan(step.End, stop) & ~step.Inexact;
+        return outweighs & hasSlowed & feedsOnItself & isFreeStep;
     }
 }

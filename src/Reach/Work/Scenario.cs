@@ -1,14 +1,14 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using Reach.Intervals;
 using Reach.Models;
-using Reach.Simulations;
 
 namespace Reach.Work;
 
 /// <summary>A model, the checked box of its inputs z = (x₀, p), and a horizon: what every method works on.</summary>
 internal sealed class Scenario
 {
-    private readonly Lazy<double[]> errorFloors;
+    private readonly ConcurrentDictionary<Type, object> derived = new();
     private Lazy<double[]> switches;
 
     public Scenario(Model model, Interval[] inputs, double start, double end)
@@ -17,7 +17,6 @@ internal sealed class Scenario
         Structure = ModelStructure.Of(model);
         Uncertain = [.. Enumerable.Range(0, inputs.Length).Where(j => !inputs[j].IsPoint)];
         switches = new(() => Schedule.Switches(this));
-        errorFloors = new(() => ErrorScales.Floors(this));
     }
 
     public Model Model { get; }
@@ -42,11 +41,12 @@ internal sealed class Scenario
     /// <summary>Rising times, strictly inside the horizon, that bracket each jump of f in t.</summary>
     public double[] Switches => switches.Value;
 
-    /// <summary>For each state, a size below which a simulation need not resolve it.</summary>
-    public double[] ErrorFloors => errorFloors.Value;
-
     /// <summary>A number for a message. A large one may be a clock's time, which needs its last digits.</summary>
     public static string Show(double value) => value.ToString(Math.Abs(value) is >= 1e6 and < 1e15 ? "G15" : "G9", CultureInfo.InvariantCulture);
+
+    /// <summary>An immutable analysis of this scenario, made once.</summary>
+    public T Derived<T>(Func<Scenario, T> make)
+        where T : class => (T)derived.GetOrAdd(typeof(T), static (_, state) => state.make(state.scenario), (make, scenario: this));
 
     public double[] Centre() => [.. Inputs.Select(range => range.Middle)];
 

@@ -1,7 +1,5 @@
 using Reach.Proofs;
-using Reach.Proofs.Faces;
 using Reach.Proofs.Polynomials;
-using Reach.Proofs.TaylorModels;
 using Reach.Steering;
 
 namespace Reach.Tests.Proofs;
@@ -107,15 +105,15 @@ public class FlowTests
 
     private static Exact[] SolveSquare(double[] z, Exact t) => [z[0] / (1 - (z[0] * t))];
 
-    private static Field FieldOf(ReachProblem problem) => Field.Of(problem.Scenario, [.. problem.Initial.Select(_ => 1.0)], 10);
+    private static Forecast ForecastOf(ReachProblem problem) => Forecast.Of(problem.Scenario, [.. problem.Initial.Select(_ => 1.0)], 10);
 
     /// <summary>Checks every segment, and returns the first state's last error.</summary>
     private static double Taylor(ReachProblem problem, int degree, int order, double accuracy, Solution solution, bool hasVariables = true)
     {
-        var plan = new TaylorPlan(FieldOf(problem), hasVariables);
+        var plan = new TaylorPlan(ForecastOf(problem), hasVariables);
         var judge = new Judge(problem, plan.Variables, solution);
-        var run = new TaylorRun(plan.Field.Inputs, judge, accuracy);
-        TaylorFlow.Run(plan, plan.BasisOf(degree), order, plan.Field.Peaks, [run], default);
+        var run = new TaylorRun(judge, accuracy);
+        TaylorFlow.Run(plan, plan.BasisOf(degree), order, plan.Forecast.Peaks, [run], default);
         Assert.Null(run.Setback);
         return judge.Last.Value.Error;
     }
@@ -124,7 +122,7 @@ public class FlowTests
     private static double Faces(ReachProblem problem, int steps, Solution solution)
     {
         var judge = new Judge(problem, [], solution);
-        Assert.Null(new FaceFlow(FieldOf(problem)).Run(problem.Scenario.Inputs, judge, (problem.End - problem.Start) / steps, isTrial: false, default));
+        Assert.Null(new FaceFlow(ForecastOf(problem)).Run(judge, (problem.End - problem.Start) / steps, isTrial: false, default));
         return judge.Last.Value.Width;
     }
 
@@ -133,11 +131,15 @@ public class FlowTests
         private readonly Polynomial polynomial = new();
         private double covered = problem.Start;
 
+        public Interval[] Inputs => problem.Scenario.Inputs;
+
         public double Until => problem.End;
 
         public (double Error, double Width)? Last { get; private set; }
 
         public bool Wants(Interval time) => true;
+
+        public void Pass(double time) => Assert.True(time <= BitIncrement(covered), "More was passed than was shown.");
 
         public void Take(Segment segment)
         {

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using Reach.Examples;
-using Reach.Proofs;
 using Reach.Simulations;
 
 namespace Reach.Tests.Simulations;

@@ -34,7 +34,7 @@ internal struct Ball(Lanes middle, Lanes radius)
         ? new(Vector512.Create(value.Middle), Vector512.Create(value.Radius))
         : new(Vector512.Create(double.NaN), Vector512.Create(double.NaN));
 
-    /// <summary>Encloses the product with a factor that is itself off by at most two roundings.</summary>
+    /// <summary>Encloses the product with a factor that is itself off by at most two roundings. The product makes a third.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Ball Scaled(Lanes factor)
     {
@@ -59,7 +59,10 @@ internal struct BallSum
         size = Fma(a, b, size);
     }
 
-    /// <summary>The sum, where no term went through more than <paramref name="operations"/> roundings.</summary>
+    /// <summary>
+    /// The sum, where no term went through more than <paramref name="operations"/> roundings. Of n terms, each is rounded as
+    /// a product and in at most n − 1 additions, since the first is to 0. So n exact pairs of factors count as n.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Ball Total(int operations) => new(middle, Up(Fma(size, Vector512.Create(Gamma(operations)), radius)));
 }

@@ -152,7 +152,8 @@ internal sealed unsafe class TaylorAlgebra
     {
         if (result->Degree >= 0)
         {
-            // A product's term also carries its weight's two roundings and the scaling by it.
+            // Each term adds one product to the constant, and up to MostPairs to another coefficient. A sum of n products
+            // counts as n roundings. A product of models also carries its weight's two roundings and the scaling by it.
             var (inConstant, inOthers) = hasProducts ? (terms + 3, (terms * basis.MostPairs) + 3) : (terms, terms);
             var rounding = Fma(sizes[0], Vector512.Create(Gamma(inConstant)), sizes[1] * Gamma(inOthers));
             result->Error = Up(result->Error + rounding);

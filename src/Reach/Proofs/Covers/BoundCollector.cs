@@ -1,90 +1,93 @@
 using System.Runtime.CompilerServices;
 using Reach.Proofs.Polynomials;
-using Reach.Steering;
 using Reach.Work;
 
 namespace Reach.Proofs.Covers;
 
-/// <summary>Gathers one enclosure's bounds on the entries that a piece still has open.</summary>
+/// <summary>
+/// Gathers one enclosure's bounds on the entries that a piece still has open. An entry's bound is the greatest over the
+/// segments that meet its window, and counts only once the enclosure has passed the whole window.
+/// </summary>
 internal sealed class BoundCollector : IWatcher
 {
-    private readonly Goal goal;
-    private readonly Piece piece;
+    private readonly Objectives objectives;
+    private readonly IAims aims;
     private readonly Maximiser maximiser;
+    private readonly LikelySummit?[] summits;
     private readonly bool isDiscrete;
     private readonly bool[] hasOpen;
 
     // NaN in the entries that are closed.
     private readonly double[] found;
+    private double passed = double.NegativeInfinity;
 
-    public BoundCollector(Goal goal, Piece piece, Field field, Maximiser maximiser, Lead?[] leads)
+    public BoundCollector(Field field, Piece piece, Objectives objectives, IAims aims, Maximiser maximiser, LikelySummit?[] summits)
     {
-        (this.goal, this.piece, this.maximiser, isDiscrete, Leads, Until) = (goal, piece, maximiser, field.Tape.IsDiscrete, leads, field.Start);
-        (found, hasOpen) = (new double[goal.Entries], new bool[goal.Windows.Length]);
+        (this.objectives, this.aims, this.maximiser, this.summits) = (objectives, aims, maximiser, summits);
+        isDiscrete = field.Tape.IsDiscrete;
+        Inputs = piece.Inputs;
+        Until = field.Start;
+        found = new double[objectives.Entries];
+        hasOpen = new bool[objectives.Windows.Length];
         for (var entry = 0; entry < found.Length; entry++)
         {
-            var isOpen = !(goal.Excess(entry, piece.Uppers[entry]) <= 1);
+            var isOpen = aims.IsOpen(entry, piece.Uppers[entry]);
             found[entry] = isOpen ? double.NegativeInfinity : double.NaN;
-            hasOpen[entry / goal.Objectives] |= isOpen;
-            Until = isOpen ? goal.Windows[entry / goal.Objectives].Hi : Until;
+            hasOpen[entry / objectives.Count] |= isOpen;
+            Until = isOpen ? objectives.Windows[entry / objectives.Count].Hi : Until;
         }
     }
+
+    public Interval[] Inputs { get; }
 
     public double Until { get; }
 
-    private Lead?[] Leads { get; }
+    /// <summary>Whether the entry was open, so that a bound on it was sought.</summary>
+    public bool WasSought(int entry) => !double.IsNaN(found[entry]);
+
+    /// <summary>An entry's bound from this enclosure alone; infinite where it has none.</summary>
+    public double Proved(int entry)
+    {
+        var isCovered = found[entry] > double.NegativeInfinity && objectives.Windows[entry / objectives.Count].Hi < passed;
+        return isCovered ? found[entry] : double.PositiveInfinity;
+    }
+
+    public void Pass(double time) => passed = time;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Wants(Interval time) => Next(Windows.First(goal.Windows, time.Lo), time) >= 0;
+    public bool Wants(Interval time) => Next(Windows.First(objectives.Windows, time.Lo), time) >= 0;
 
     public void Take(Segment segment)
     {
-        for (var w = Next(Windows.First(goal.Windows, segment.Time.Lo), segment.Time); w >= 0; w = Next(w + 1, segment.Time))
+        for (var w = Next(Windows.First(objectives.Windows, segment.Time.Lo), segment.Time); w >= 0; w = Next(w + 1, segment.Time))
         {
-            var time = Interval.Intersect(segment.Time, goal.Windows[w]);
-            for (var entry = w * goal.Objectives; entry < (w + 1) * goal.Objectives; entry++)
+            var time = Interval.Intersect(segment.Time, objectives.Windows[w]);
+            for (var objective = 0; objective < objectives.Count; objective++)
             {
-                if (found[entry] < double.PositiveInfinity)
-                {
-                    var bound = goal.Bound(segment, time, entry, found[entry], maximiser, ref Leads[entry]);
-                    found[entry] = double.IsNaN(bound) ? double.PositiveInfinity : Math.Max(found[entry], bound);
-                }
+                Bound((w * objectives.Count) + objective, objective, segment, time);
             }
         }
     }
 
-    /// <summary>Tightens the piece in the windows that the enclosure covered whole. Returns the greatest excess of its own bounds.</summary>
-    public double Close(Setback? setback)
+    private void Bound(int entry, int objective, Segment segment, Interval time)
     {
-        double own = 0;
-        for (var entry = 0; entry < found.Length; entry++)
+        if (found[entry] < double.PositiveInfinity)
         {
-            if (!double.IsNaN(found[entry]))
-            {
-                var isCovered = found[entry] > double.NegativeInfinity && (setback is null || goal.Windows[entry / goal.Objectives].Hi < setback.Time);
-                var bound = isCovered ? found[entry] : double.PositiveInfinity;
-                piece.Uppers[entry] = Math.Min(piece.Uppers[entry], bound);
-                own = Math.Max(own, goal.Excess(entry, bound));
-            }
+            // No bound below what is already spent on other times is of use.
+            var aim = aims.AimAt(entry, time.IsPoint);
+            aim = aim with { Enough = Math.Max(aim.Enough, found[entry]) };
+            var bound = objectives.Bound(objective, segment, time, aim, maximiser, ref summits[entry]);
+            found[entry] = double.IsNaN(bound) ? double.PositiveInfinity : Math.Max(found[entry], bound);
         }
-
-        piece.Judge(goal);
-        piece.Note(setback);
-        return own;
     }
 
-    /// <summary>
-    /// The first open window from <paramref name="first"/> on that needs a segment, or −1. The steps of a flow that share
-    /// more than an instant with a window cover it. A window of one instant takes every segment that holds it.
-    /// </summary>
+    /// <summary>The first open window from <paramref name="first"/> on that needs a segment, or −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Next(int first, Interval time)
     {
-        for (var w = first; w < hasOpen.Length && goal.Windows[w].Lo <= time.Hi; w++)
+        for (var w = first; w < hasOpen.Length && objectives.Windows[w].Lo <= time.Hi; w++)
         {
-            var window = goal.Windows[w];
-            var isNeeded = isDiscrete || (window.IsPoint ? time.IsPoint || (window.Lo < time.Hi && window.Lo < Until) : window.Lo < time.Hi && time.Lo < window.Hi && !time.IsPoint);
-            if (hasOpen[w] && isNeeded)
+            if (hasOpen[w] && (isDiscrete || FlowNeeds(objectives.Windows[w], time)))
             {
                 return w;
             }
@@ -92,4 +95,12 @@ internal sealed class BoundCollector : IWatcher
 
         return -1;
     }
+
+    /// <summary>
+    /// The steps that share more than an instant with a window cover it. A window of one instant takes the step that starts
+    /// at it or runs past it, or else the enclosure's last instant.
+    /// </summary>
+    private bool FlowNeeds(Interval window, Interval time) => window.IsPoint
+        ? time.IsPoint || (window.Lo < time.Hi && window.Lo < Until)
+        : !time.IsPoint && window.Lo < time.Hi && time.Lo < window.Hi;
 }

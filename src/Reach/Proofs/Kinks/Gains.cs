@@ -75,6 +75,7 @@ internal sealed unsafe class Gains
                 Add(ref sum, slot, operand, coefficients[coefficient]);
             }
 
+            // A slot sums its terms, or at most two products.
             slopes[slot] = sum.Total(instruction.Terms.Length + 2);
         }
     }

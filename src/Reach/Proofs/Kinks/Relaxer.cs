@@ -37,8 +37,8 @@ internal sealed unsafe class Relaxer
     /// <summary>The size of each relaxation's misfit.</summary>
     public Lanes* Misfits { get; }
 
-    /// <summary>Whether a weight or constant was changed since this was last cleared.</summary>
-    public bool HasChanged { get; set; }
+    /// <summary>Rises whenever a weight or a constant changes, so that what was computed from them can tell that it is stale.</summary>
+    public long Revision { get; private set; }
 
     /// <summary>Whether some kink or branch may go either way, by the ranges of the tape's nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -160,7 +160,7 @@ internal sealed unsafe class Relaxer
         {
             var value = k < weights.Length ? weights[k] : offset.IsFinite ? offset.Middle : double.NaN;
             ref var held = ref Lane(ref first[k].Middle, lane);
-            HasChanged |= !held.Equals(value);
+            Revision += held.Equals(value) ? 0 : 1;
             held = value;
         }
 

@@ -3,7 +3,6 @@ using System.Runtime.Intrinsics;
 using Reach.Models;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Programs;
-using Reach.Proofs.TaylorModels;
 using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
@@ -32,9 +31,10 @@ internal sealed unsafe class SmoothFit
     // The nodes that fitting needs. Near the edge of a domain, that is all of f.
     private readonly int[] cone;
 
-    public SmoothFit(TaylorPlan plan, Ball* coefficients, Arena arena)
+    public SmoothFit(LoweredField lowered, int[] variables, Ball* coefficients, Arena arena)
     {
-        (field, program, variables, evaluator) = (plan.Field, plan.Program, plan.Variables, new(plan.Field.Tape));
+        (field, program, this.variables) = (lowered.Field, lowered.Program, variables);
+        evaluator = new(field.Tape);
         guards = program.Relaxations.Length > 0 && variables.Length is > 0 and <= GuardRanges.MostVariables
             ? new(field.Tape, program.Relaxations.Select(relaxation => relaxation.Node), variables.Length)
             : null;
@@ -57,10 +57,13 @@ internal sealed unsafe class SmoothFit
     /// <summary>The lanes in which f may differ from g.</summary>
     public Lanes Inexact { get; private set; }
 
-    /// <summary>Whether g has changed since <see cref="Remember"/>.</summary>
-    public bool HasChanged => relaxer.HasChanged;
+    /// <inheritdoc cref="Relaxer.Revision"/>
+    public long Revision => relaxer.Revision;
 
-    /// <summary>Takes a state's polynomial and the size of its remainder at the step's start.</summary>
+    /// <summary>The program of g.</summary>
+    public TaylorProgram Program => program;
+
+    /// <summary>Takes a state's polynomial and its remainder's size. Every later fit is for a step that starts from these.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Outline(int state, TaylorModel* model, Lanes remainder)
     {
@@ -88,7 +91,7 @@ internal sealed unsafe class SmoothFit
     /// where the trajectories provably do not.
     /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fit(Interval[][] pieces, Lanes active, Bounds* box, in Bounds time, Bounds* start = null)
+    public void Over(Interval[][] pieces, Lanes active, Bounds* box, in Bounds time, Bounds* start = null)
     {
         for (var lane = 0; lane < Count; lane++)
         {
@@ -109,13 +112,9 @@ internal sealed unsafe class SmoothFit
     }
 
     /// <summary>Keeps the present misfits for <see cref="EarlierSizes"/>.</summary>
-    public void Remember()
-    {
-        new Span<Lanes>(relaxer.Misfits, program.Relaxations.Length).CopyTo(new(earlier, program.Relaxations.Length));
-        relaxer.HasChanged = false;
-    }
+    public void Remember() => new Span<Lanes>(relaxer.Misfits, program.Relaxations.Length).CopyTo(new(earlier, program.Relaxations.Length));
 
-    /// <summary>After <see cref="Fit"/>, bounds |f − g| over the same box, whose inputs' ranges are among <paramref name="ranges"/>.</summary>
+    /// <summary>After <see cref="Over"/>, bounds |f − g| over the same box, whose inputs' ranges are among <paramref name="ranges"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(Bounds* ranges, Lanes active)
     {

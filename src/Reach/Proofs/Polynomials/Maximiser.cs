@@ -6,8 +6,9 @@ namespace Reach.Proofs.Polynomials;
 /// <summary>
 /// When a bound is good enough: at or below <paramref name="Enough"/>, or above a value that is attained by no more than
 /// <paramref name="Slack"/> plus a <paramref name="Share"/> of that value's distance from <paramref name="Origin"/>.
+/// Terms that add up to no more than <paramref name="Negligible"/> may be bounded at once. Any aim gives a true bound.
 /// </summary>
-internal readonly record struct Aim(double Enough, double Slack, double Share, double Origin);
+internal readonly record struct Aim(double Enough, double Slack, double Share, double Origin, double Negligible = 0);
 
 /// <summary>
 /// Bounds the greatest value of the least of some polynomials, by best-first branch and bound. A variable in which they
@@ -182,8 +183,12 @@ internal sealed class Maximiser
             }
 
             var polynomial = polynomials[k];
-            var rounding = (cell.Substitutions * polynomial.SubstitutionError(norms[k])) + ((c.Length + (4 * set.Variables) + 2) * 1.01 * Rounding.Unit * size);
-            uppers[k] = Rounding.AddUp(polynomial.Offset, Rounding.AddUp(Rounding.AddUp(c[0], rise), Rounding.AddUp(polynomial.Error, rounding)));
+
+            // The rise takes one addition a coefficient and four operations a parabola. Each errs by at most a rounding of size.
+            var ofRise = (c.Length + (4 * set.Variables) + 2) * 1.01 * Rounding.Unit * size;
+            var rounding = (cell.Substitutions * polynomial.SubstitutionError(norms[k])) + ofRise;
+            var error = Rounding.AddUp(polynomial.Error, rounding);
+            uppers[k] = Rounding.AddUp(polynomial.Offset, Rounding.AddUp(Rounding.AddUp(c[0], rise), error));
             lowers[k] = polynomial.Offset + c[0] - size;
             least = uppers[k] < uppers[least] ? k : least;
         }

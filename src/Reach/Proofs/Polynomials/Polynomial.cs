@@ -66,8 +66,9 @@ internal sealed class Polynomial
     }
 
     /// <summary>
-    /// Bounds what one <see cref="Substitute"/> within [−1, 1] loses to rounding. It does not raise the norm, and no term
-    /// goes through more than four roundings for each power of the variable.
+    /// Bounds what one <see cref="Substitute"/> within [−1, 1] loses to rounding. It does not raise the norm. A term of
+    /// exponent e is added to at most e times in place, moves down at most e times by a product and a sum, and is scaled by
+    /// a power of the radius that took at most e products. That is 4e roundings, and the last four cover the norm's own.
     /// </summary>
     public double SubstitutionError(double norm) => (((4 * Set.MostExponent) + 4) * 1.01 * Rounding.Unit * norm) + 1e-290;
 

@@ -52,6 +52,7 @@ internal sealed unsafe class Remainder
                 size = Fma(Vector512.Abs(matrix[(i * n) + j]), Sizes[j], size);
             }
 
+            // A turned generator's entry is a sum of n products, and Sizes bounds all generators together.
             carry[i] = Up(Fma(size, Vector512.Create(Gamma(n)), added[i]));
         }
 

@@ -11,7 +11,7 @@ namespace Reach.Proofs.Remainders;
 /// <summary>
 /// How a step moves a small offset r of the state. By the mean value theorem the offset becomes Φ r, where Φ is an
 /// average of the step's Jacobian over the state's box. This gives a point matrix near every such Φ, and a bound on what
-/// the difference does to any offset within given sizes.
+/// the difference does to any offset within given sizes. It relies on that box holding both ends of the offset.
 /// </summary>
 internal sealed unsafe class Transition
 {
@@ -28,6 +28,8 @@ internal sealed unsafe class Transition
     public Transition(TaylorProgram program, int order, Arena arena)
     {
         (this.program, n, this.order) = (program, program.States, order);
+
+        // An entry sums up to n × order products. Each also carries its factor's division and its weight's product, and one is room.
         gamma = Gamma((n * order) + 3);
         matrices = arena.Take<Lanes>((long)(order + 1) * n * n);
         moved = arena.Take<Lanes>((order + 1) * n);
@@ -111,6 +113,7 @@ internal sealed unsafe class Transition
                 deviation = Fma(deviation, step, missed[(k * n) + i]);
             }
 
+            // Order k is rounded as it joins the matrix, and thrice in each of k later rounds: the step, the product and the sum.
             Deviation[i] = Up(Fma(size, Vector512.Create(Gamma((3 * order) + 1)), deviation));
             Sweep[i] = Up(size + deviation);
         }

@@ -11,7 +11,8 @@ namespace Reach.Proofs.Series;
 
 /// <summary>
 /// Encloses the Taylor coefficients in time of a program's slots, for every solution that starts in a box. Time is
-/// counted in a unit of each lane's own, a power of two, so that the coefficients stay near the state's size.
+/// counted in a unit of each lane's own, a power of two, so that the coefficients stay near the state's size. A slot that
+/// has no bound, as where a function leaves its domain, is NaN, and so is all that reads it with a weight other than 0.
 /// </summary>
 internal sealed unsafe class BallSeries
 {
@@ -184,6 +185,7 @@ internal sealed unsafe class BallSeries
             sum.Add(a[j].Middle, a[j].Radius, b[k - j].Middle, b[k - j].Radius);
         }
 
+        // There are at most k + 1 terms.
         *result = sum.Total(k + 1);
     }
 
@@ -198,6 +200,7 @@ internal sealed unsafe class BallSeries
             sum.Add(a[j].Middle * weight, a[j].Radius * weight, d[k - j].Middle, d[k - j].Radius);
         }
 
+        // There are k terms, and each was rounded once more by its weight.
         *result = sum.Total(k + 1).Scaled(Vector512.Create(factor / k));
     }
 
@@ -226,6 +229,8 @@ internal sealed unsafe class BallSeries
     private Bounds LinearRange(Instruction instruction, Lanes* misfits)
     {
         var constant = instruction.Constant < 0 ? default : coefficients[instruction.Constant];
+
+        // The sum starts from the constant, so a term is rounded as a product and in up to one addition a term.
         var gamma = Vector512.Create(Gamma(instruction.Terms.Length + 1));
         Lanes lo = constant.Middle, hi = lo, below = Fma(Vector512.Abs(lo), gamma, constant.Radius);
         below += misfits != null && instruction.Relaxation >= 0 ? misfits[instruction.Relaxation] : default;

@@ -101,6 +101,7 @@ internal sealed unsafe class ModelSeries
     {
         for (var k = 1; k < Degrees.Length; k++)
         {
+            // The division rounds once.
             var factor = unit / k;
             var weight = new Ball(factor, factor * Upward.Gamma(1));
             for (var i = 0; i < program.States; i++)
@@ -128,6 +129,7 @@ internal sealed unsafe class ModelSeries
     public (Lanes Truncation, Lanes Time) Sum(int state, Lanes step, in Ball next)
     {
         // Horner's rule gathers the orders in the work model, so that order 0, which is by far the largest, is rounded once.
+        // Order k is rounded as it joins the sum, and thrice in each of k later rounds: the step, the product and the sum.
         var ends = algebra.Basis.Ends;
         var sum = work->Coefficients;
         sum[0] = next.Middle;

@@ -5,7 +5,6 @@ using Reach.Proofs.Kinks;
 using Reach.Proofs.Programs;
 using Reach.Proofs.Remainders;
 using Reach.Proofs.Series;
-using Reach.Steering;
 using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
@@ -13,61 +12,76 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Reach.Proofs.TaylorModels;
 
 /// <summary>
-/// Chooses each lane's step, and proves that its trajectories stay in a trial box throughout. While they and the smooth
-/// field's solutions are in that box, the latter follow their Taylor polynomial within the next coefficient over the box,
-/// and the former stay within <see cref="Drift"/> of them. If all of that lies strictly inside the box, none can be the
-/// first to leave it.
+/// Given a box that holds the states at a step's start, any trial box and any end, proves that the trajectories stay in the
+/// trial box throughout. While they and the smooth field's solutions are in that box, the latter follow their Taylor
+/// polynomial within the next coefficient over the box, and the former stay within <see cref="Drift"/> of them. If all of
+/// that lies strictly inside the box, none can be the first to leave it.
 /// </summary>
-internal sealed unsafe class StepProof
+/// <remarks>
+/// Each stage is reached only through the one before: <see cref="Begun"/>, <see cref="Fitted"/>, <see cref="Expanded"/>,
+/// <see cref="Linearised"/> and <see cref="Checked"/>. Going back to a stage voids those after it, and using a void one throws.
+/// </remarks>
+internal sealed unsafe partial class StepProof
 {
-    /// <summary>A trial box that f has no bound on, or that allows a step this many times shorter than its own, is cut by this factor, so many times.</summary>
-    private const double Retreat = 8, MostRetreats = 14;
-
-    /// <summary>A trial box is padded by this share of the predicted motion.</summary>
-    private const double PadShare = 0.1;
-
-    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the misfit, or is within <see cref="StepLimits.KinkTolerances"/>.</summary>
-    private const double MotionShare = 0.4;
-
-    private const int MostHalvings = 40;
-
     private readonly TaylorProgram program;
     private readonly int n;
     private readonly int order;
     private readonly int timeSlot;
+    private readonly Interval[][] pieces;
+    private readonly Lanes until;
+    private readonly Lanes* remainderSizes;
     private readonly BallSeries overTrial;
-    private readonly Growth growth;
+    private readonly DriftBound driftBound;
     private readonly Lanes* forcing;
-    private readonly Lanes* padding;
-    private Lanes proposal;
+    private Stage stage;
+    private Lanes time;
+    private Lanes trialEnd;
+    private Lanes candidates;
+    private Lanes bounded;
+    private Lanes holds;
 
-    public StepProof(TaylorPlan plan, Ball* coefficients, int order, Arena arena)
+    // The fit for which the series over the start was last expanded.
+    private long expandedRevision;
+
+    /// <param name="coefficients">The program's coefficients, which <paramref name="fit"/> rewrites.</param>
+    /// <param name="fit">Fits the program's smooth field.</param>
+    /// <param name="watchers">Each lane's watcher, for its parameters and its end.</param>
+    /// <param name="remainder">The remainder that a step will move.</param>
+    /// <param name="order">The order in time.</param>
+    /// <param name="arena">The memory.</param>
+    public StepProof(Ball* coefficients, SmoothFit fit, IWatcher[] watchers, Remainder remainder, int order, Arena arena)
     {
-        (program, n, this.order) = (plan.Program, plan.Program.States, order);
+        (program, n, this.order, Fit) = (fit.Program, fit.Program.States, order, fit);
         timeSlot = Array.FindIndex(program.Code, instruction => instruction.Kind == Kind.Time);
+        pieces = Array.ConvertAll(watchers, watcher => watcher.Inputs);
+        until = Vector512.Create(Array.ConvertAll(watchers, watcher => watcher.Until));
+        remainderSizes = remainder.Sizes;
         OverStart = new(program, coefficients, order, arena);
         overTrial = new(program, coefficients, order + 1, arena);
-        SmoothFit = new(plan, coefficients, arena);
         Transition = new(program, order, arena);
-        growth = new(program, arena);
+        driftBound = new(program, arena);
         forcing = arena.Take<Lanes>(n);
-        padding = arena.Take<Lanes>(n);
-        Limits = new(n, order, arena);
         Drift = arena.Take<Lanes>(n);
         Swept = arena.Take<Bounds>(n);
+        LoadParameters();
     }
 
-    /// <summary>Each lane's inputs.</summary>
-    public Interval[][] Pieces { get; } = new Interval[Count][];
+    private enum Stage
+    {
+        None,
+        Begun,
+        Fitted,
+        Expanded,
+        Linearised,
+        Checked,
+    }
 
-    /// <summary>The series over the box at the step's start. The caller sets the states' ranges.</summary>
+    /// <summary>The series over the box at the step's start.</summary>
     public BallSeries OverStart { get; }
 
-    public SmoothFit SmoothFit { get; }
+    public SmoothFit Fit { get; }
 
     public Transition Transition { get; }
-
-    public StepLimits Limits { get; }
 
     /// <summary>Bounds the distance between the model's trajectory and the smooth field's, all through the step.</summary>
     public Lanes* Drift { get; }
@@ -77,87 +91,76 @@ internal sealed unsafe class StepProof
 
     public Lanes End { get; private set; }
 
-    /// <summary>The series' unit of time.</summary>
+    /// <summary>The series' unit of time, a power of two.</summary>
     public Lanes Unit { get; private set; }
 
-    /// <summary>The step in that unit, off by at most one rounding.</summary>
+    /// <summary>The step in that unit. Its subtraction rounds once, and its division is exact.</summary>
     public Lanes Step { get; private set; }
 
     /// <summary>Encloses the coefficient that follows a state's Taylor polynomial, all through the step.</summary>
     public ref readonly Ball NextTerm(int state) => ref overTrial[state][order + 1];
 
-    /// <summary>Takes the parameters' ranges from <see cref="Pieces"/>, and a first guess at the step.</summary>
-    public void Begin(double step)
+    /// <summary>Encloses one step of a map from a box: its Jacobian, and how far the smooth field is from it.</summary>
+    public void ProveMap(Bounds* box, Lanes start, Lanes active)
     {
-        proposal = Vector512.Create(step);
+        FitStart(box, start, active);
+        OverStart.Start(program.Code.Length, null);
+        Fit.Measure(OverStart.Ranges, active);
+        Transition.OfMap(OverStart, remainderSizes);
+        new Span<Lanes>(Fit.Sizes, n).CopyTo(new(Drift, n));
+        End = start + Lanes.One;
+    }
+
+    /// <summary>Starts a step of a flow from a box, with its series counted in a unit of time near <paramref name="length"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Begun Begin(Bounds* box, Lanes start, Lanes active, Lanes length)
+    {
+        Unit = PowerOfTwo(length);
+        FitStart(box, start, active);
+        ExpandStart();
+        for (var i = 0; i < n; i++)
+        {
+            candidates &= IsFinite(OverStart[program.Rates[i]]->Radius);
+        }
+
+        stage = Stage.Begun;
+        return new(this);
+    }
+
+    /// <summary>Ends the step that was last checked, and returns the lanes in which it holds.</summary>
+    public Lanes Conclude()
+    {
+        Enter(Stage.Checked, Stage.None);
+        Transition.Sum(Step);
+        return holds;
+    }
+
+    private void Enter(Stage needed, Stage next)
+    {
+        if (stage < needed)
+        {
+            throw new InvalidOperationException($"A step that is only {stage} was used as {needed}. This is a fault in Reach: please report it.");
+        }
+
+        stage = next;
+    }
+
+    private void LoadParameters()
+    {
         for (var slot = n; slot < program.RateEnd; slot++)
         {
             for (var lane = 0; lane < Count && program.Code[slot].Kind == Kind.Input; lane++)
             {
-                OverStart.Ranges[slot][lane] = overTrial.Ranges[slot][lane] = Pieces[lane][program.Code[slot].A];
+                OverStart.Ranges[slot][lane] = overTrial.Ranges[slot][lane] = pieces[lane][program.Code[slot].A];
             }
         }
     }
 
-    /// <summary>Encloses one step of a map, whose Jacobian then moves a remainder of the given sizes.</summary>
-    public void ProveMap(Lanes time, Lanes active, Lanes* sizes)
-    {
-        FitStart(time, active);
-        OverStart.Start(program.Code.Length, null);
-        SmoothFit.Measure(OverStart.Ranges, active);
-        Transition.OfMap(OverStart, sizes);
-        new Span<Lanes>(SmoothFit.Sizes, n).CopyTo(new(Drift, n));
-        End = time + Lanes.One;
-    }
-
-    /// <summary>Proves a step of a flow that ends no later than <paramref name="stop"/>. Returns the lanes in which it holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Lanes ProveFlow(Lanes time, Lanes stop, Lanes active, Lanes* sizes)
+    private void FitStart(Bounds* box, Lanes start, Lanes active)
     {
-        var h = Vector512.ConditionalSelect(active, Vector512.MinNative(proposal, stop - time), Lanes.One);
-        Lanes padScale = Lanes.One, allowed;
-        for (var attempt = 0; ; attempt++)
-        {
-            Unit = PowerOfTwo(h);
-            FitStart(time, active);
-            ExpandStart();
-            for (var i = 0; i < n; i++)
-            {
-                active &= IsFinite(OverStart[program.Rates[i]]->Radius);
-            }
-
-            h = TryBox(time, stop, h, padScale, active);
-            var fails = Vector512.AndNot(active, ExpandTrial());
-            var isRash = active & Vector512.LessThan(Retreat * (allowed = Limits.ForTrial(overTrial, Unit)), h);
-            if (!Any(fails | isRash) || attempt == MostRetreats)
-            {
-                active = Vector512.AndNot(active, fails);
-                break;
-            }
-
-            h = Vector512.ConditionalSelect(fails, h / Retreat, Vector512.ConditionalSelect(isRash, Vector512.MaxNative(h / Retreat, Vector512.Sqrt(h * allowed)), h));
-            padScale = Vector512.ConditionalSelect(fails, padScale / Retreat, padScale);
-        }
-
-        Transition.Expand(OverStart, sizes, Unit);
-        var tried = h;
-        allowed = Vector512.MinNumber(allowed, Limits.ForJacobian(Transition, sizes, Unit));
-        h = Vector512.MinNumber(tried, allowed);
-        var holds = Shorten(time, stop, ref h, active);
-        Transition.Sum(Step);
-
-        // A longer trial makes a wider box and so allows less: the best step lies between the two. A stop says nothing of it.
-        var next = Vector512.MinNumber(Vector512.Sqrt(tried * allowed), 2 * h);
-        proposal = Vector512.ConditionalSelect(Vector512.Equals(End, stop), Vector512.MaxNumber(proposal, next), next);
-        return holds;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes EndOf(Lanes time, Lanes stop, Lanes h) => Vector512.ConditionalSelect(Vector512.LessThan(h, stop - time), Vector512.MinNative(time + h, stop), stop);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitStart(Lanes time, Lanes active)
-    {
+        (time, candidates) = (start, active);
+        new Span<Bounds>(box, n).CopyTo(new(OverStart.Ranges, n));
         if (timeSlot >= 0)
         {
             OverStart.Ranges[timeSlot] = new(time, time);
@@ -165,8 +168,8 @@ internal sealed unsafe class StepProof
 
         if (program.Relaxations.Length > 0)
         {
-            SmoothFit.Fit(Pieces, active, OverStart.Ranges, new(time, time));
-            SmoothFit.Remember();
+            Fit.Over(pieces, active, OverStart.Ranges, new(time, time));
+            Fit.Remember();
         }
     }
 
@@ -174,111 +177,73 @@ internal sealed unsafe class StepProof
     {
         OverStart.Start(program.Code.Length, null);
         OverStart.Expand(order, program.Code.Length, Unit);
+        expandedRevision = Fit.Revision;
     }
 
-    /// <summary>Guesses a trial box, fits the smooth field over it, and returns the step that it was made for.</summary>
+    /// <summary>The smooth field that is fitted here is the one that the whole step uses, at its start too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes TryBox(Lanes time, Lanes stop, Lanes h, Lanes padScale, Lanes active)
+    private void FitTrial(Bounds* box, Lanes end)
     {
-        new Span<Lanes>(forcing, n).Clear();
-        for (var round = 0; ; round++)
+        Enter(Stage.Begun, Stage.Fitted);
+        trialEnd = Vector512.Min(end, until);
+        new Span<Bounds>(box, n).CopyTo(new(overTrial.Ranges, n));
+        if (timeSlot >= 0)
         {
-            var span = new Bounds(time, EndOf(time, stop, h));
-            for (var i = 0; i < n; i++)
-            {
-                var (start, motion) = (OverStart.Ranges[i], Motion(i, h / Unit, default));
-                padding[i] = Fma(Fma(motion.Hi - motion.Lo, Vector512.Create(PadShare), Limits.Tolerances[i]), padScale, 3 * h * forcing[i]);
-                var pad = Fma(Vector512.MaxNative(-start.Lo, start.Hi), Vector512.Create(32 * Intervals.Rounding.Unit), padding[i] + Vector512.Create(64 * Tiny));
-                overTrial.Ranges[i] = new(start.Lo + motion.Lo - pad, start.Hi + motion.Hi + pad);
-            }
+            overTrial.Ranges[timeSlot] = new(time, trialEnd);
+        }
 
-            if (timeSlot >= 0)
-            {
-                overTrial.Ranges[timeSlot] = span;
-            }
-
-            if (program.Relaxations.Length == 0)
-            {
-                return h;
-            }
-
-            SmoothFit.Fit(Pieces, active, overTrial.Ranges, span, OverStart.Ranges);
-            SmoothFit.Measure(overTrial.Ranges, active);
-            Lanes isLong = default, isTight = default;
-            for (var i = 0; i < n; i++)
-            {
-                var size = SmoothFit.Sizes[i];
-                isLong |= Vector512.GreaterThan(h * (size - ((1 + MotionShare) * SmoothFit.EarlierSizes[i])), Limits.KinkTolerances[i]);
-                isTight |= Vector512.GreaterThan(1.5 * h * size, padding[i]);
-            }
-
-            // Far from t = 0, the window around a jump in time is one double wide, and must be crossed as it is.
-            var canHalve = Vector512.GreaterThan(time + (h / 4), time);
-            isLong &= canHalve;
-            if (!Any((isLong | isTight) & active) || round == MostHalvings)
-            {
-                return h;
-            }
-
-            for (var i = 0; i < n; i++)
-            {
-                forcing[i] = Vector512.ConditionalSelect(isLong, SmoothFit.EarlierSizes[i], Vector512.ConditionalSelect(isTight, SmoothFit.Sizes[i], forcing[i]));
-            }
-
-            h = Vector512.ConditionalSelect(round < 2 ? isLong : isLong | (isTight & canHalve), h / 2, h);
+        if (program.Relaxations.Length > 0)
+        {
+            Fit.Over(pieces, candidates, overTrial.Ranges, new(time, trialEnd), OverStart.Ranges);
+            Fit.Measure(overTrial.Ranges, candidates);
         }
     }
 
-    /// <summary>Expands the series over the trial box, and returns the lanes in which all that the step needs is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes ExpandTrial()
+    private void ExpandTrial()
     {
-        if (SmoothFit.HasChanged)
+        Enter(Stage.Fitted, Stage.Expanded);
+        if (expandedRevision != Fit.Revision)
         {
             ExpandStart();
         }
 
-        overTrial.Start(Any(SmoothFit.Inexact) ? program.Code.Length : program.RateEnd, null);
+        // Only the drift reads the Jacobian over the trial box.
+        overTrial.Start(Any(Fit.Inexact) ? program.Code.Length : program.RateEnd, null);
         overTrial.Expand(order + 1, program.RateEnd, Unit);
-        var finite = Lanes.AllBitsSet;
+        bounded = candidates;
         for (var i = 0; i < n; i++)
         {
-            finite &= IsFinite(NextTerm(i).Magnitude + SmoothFit.Sizes[i] + overTrial[program.Rates[i]]->Radius + OverStart[i][order].Magnitude);
+            var needed = NextTerm(i).Magnitude + Fit.Sizes[i] + overTrial[program.Rates[i]]->Radius + OverStart[i][order].Magnitude;
+            bounded &= IsFinite(needed);
         }
-
-        return finite;
     }
 
-    /// <summary>Shortens the step until all that it sweeps lies strictly inside the trial box. Returns the lanes where it does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes Shorten(Lanes time, Lanes stop, ref Lanes h, Lanes active)
+    private void Linearise()
     {
-        for (var round = 0; ; round++)
+        Enter(Stage.Expanded, Stage.Linearised);
+        Transition.Expand(OverStart, remainderSizes, Unit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Check(Lanes end, Lanes* padding)
+    {
+        Enter(Stage.Linearised, Stage.Checked);
+        End = Vector512.ConditionalSelect(bounded, Vector512.Min(end, trialEnd), time);
+        Step = (End - time) / Unit;
+        BoundDrift(Above(End - time), padding);
+        holds = bounded & Vector512.GreaterThan(End, time);
+        for (var i = 0; i < n; i++)
         {
-            End = Vector512.ConditionalSelect(active, EndOf(time, stop, h), time);
-            Step = (End - time) / Unit;
-            BoundDrift(Above(End - time));
-            var inside = Vector512.GreaterThan(End, time);
-            for (var i = 0; i < n; i++)
-            {
-                var swept = Swept[i] = OverStart.Ranges[i] + Motion(i, Step, NextTerm(i)) + new Bounds(-Drift[i], Drift[i]);
-                inside &= Vector512.GreaterThan(swept.Lo, overTrial.Ranges[i].Lo) & Vector512.LessThan(swept.Hi, overTrial.Ranges[i].Hi);
-            }
-
-            var fails = Vector512.AndNot(active, inside);
-            if (!Any(fails) || round == MostHalvings)
-            {
-                return active & inside;
-            }
-
-            h = Vector512.ConditionalSelect(fails, h * (round < 2 ? 0.8 : 0.5), h);
+            var swept = Swept[i] = OverStart.Ranges[i] + Motion(i, Step, NextTerm(i)) + new Bounds(-Drift[i], Drift[i]);
+            holds &= Vector512.GreaterThan(swept.Lo, overTrial.Ranges[i].Lo) & Vector512.LessThan(swept.Hi, overTrial.Ranges[i].Hi);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BoundDrift(Lanes h)
+    private void BoundDrift(Lanes h, Lanes* padding)
     {
-        if (!Any(SmoothFit.Inexact))
+        if (!Any(Fit.Inexact))
         {
             new Span<Lanes>(Drift, n).Clear();
             return;
@@ -286,15 +251,14 @@ internal sealed unsafe class StepProof
 
         for (var i = 0; i < n; i++)
         {
-            forcing[i] = Up(h * SmoothFit.Sizes[i]);
-            padding[i] = Limits.Tolerances[i] * 1e-3;
+            forcing[i] = Up(h * Fit.Sizes[i]);
         }
 
-        growth.Prepare(overTrial, h);
-        growth.Bound(forcing, padding, Drift);
+        driftBound.Prepare(overTrial, h);
+        driftBound.Bound(forcing, padding, Drift);
         for (var i = 0; i < n; i++)
         {
-            Drift[i] &= SmoothFit.Inexact;
+            Drift[i] &= Fit.Inexact;
         }
     }
 
@@ -313,6 +277,8 @@ internal sealed unsafe class StepProof
             size = Fma(size, step, term.Magnitude);
         }
 
+        // The last term passes order + 1 rounds of Horner's rule, and each rounds thrice: the step, the product and the sum.
+        // Its own end rounds once, and so does the widening below. That is 3 order + 5, and the rest is room.
         var rounding = Up(size * Gamma((4 * order) + 8));
         return new(lo - rounding, hi + rounding);
     }

@@ -9,22 +9,25 @@ using static Reach.Proofs.Arithmetic.Upward;
 namespace Reach.Proofs.TaylorModels;
 
 /// <summary>One lane of the Taylor models: at an instant, or over the step that was just proved.</summary>
-internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSeries series, StepProof proof, Remainder remainder) : Segment
+internal sealed unsafe class TaylorSegment(
+    PolynomialShape shape, Interval[][] pieces, ModelSeries series, StepProof proof, Remainder remainder, Bounds* box) : Segment
 {
+    private readonly Basis basis = shape.Basis;
+
     // For each degree limit: the monomials at an instant, and those over a step.
-    private readonly MonomialSet?[] sets = new MonomialSet?[2 * (basis.Degree + 1)];
+    private readonly MonomialSet?[] sets = new MonomialSet?[2 * (shape.Basis.Degree + 1)];
 
     public int Lane { get; set; }
 
-    public override Interval Range(int state) => Time.IsPoint ? proof.OverStart.Ranges[state][Lane] : proof.Swept[state][Lane];
+    public override Interval Range(int state) => Time.IsPoint ? box[state][Lane] : proof.Swept[state][Lane];
 
     public override double[]? InputAt(ReadOnlySpan<double> point)
     {
-        var piece = proof.Pieces[Lane];
+        var piece = pieces[Lane];
         var input = Array.ConvertAll(piece, range => range.Middle);
-        for (var v = 0; v < plan.Variables.Length; v++)
+        for (var v = 0; v < shape.Variables.Length; v++)
         {
-            input[plan.Variables[v]] = piece[plan.Variables[v]].At((point[v] + 1) / 2);
+            input[shape.Variables[v]] = piece[shape.Variables[v]].At((point[v] + 1) / 2);
         }
 
         return input;
@@ -68,7 +71,8 @@ internal sealed unsafe class TaylorSegment(TaylorPlan plan, Basis basis, ModelSe
             }
         }
 
-        // Each power of the step carries the step's own rounding and that of one product.
+        // Each of up to degrees.Length powers of the step carries the step's own rounding and that of one product. A term is
+        // then rounded as a product, and in one addition for each state of the form.
         target.Error = Rounding.AddUp(target.Error, Up(error + (size * Gamma((2 * degrees.Length) + form.Length + 2))));
     }
 

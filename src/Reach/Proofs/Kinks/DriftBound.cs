@@ -12,7 +12,7 @@ namespace Reach.Proofs.Kinks;
 /// Bounds solutions of d' = A(t) d + e(t) over a step, where A stays within the Jacobian's range over the step's box.
 /// All sums are of non-negative terms, and are rounded up.
 /// </summary>
-internal sealed unsafe class Growth
+internal sealed unsafe class DriftBound
 {
     /// <summary>The terms of the exponential series before its remainder. Six admit steps of up to three time constants.</summary>
     private const int Terms = 6;
@@ -29,7 +29,7 @@ internal sealed unsafe class Growth
     private readonly Lanes* term;
     private readonly Lanes* next;
 
-    public Growth(TaylorProgram program, Arena arena)
+    public DriftBound(TaylorProgram program, Arena arena)
     {
         (this.program, n) = (program, program.States);
         majorant = arena.Take<Lanes>(program.Jacobian.Length);

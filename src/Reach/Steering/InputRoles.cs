@@ -1,4 +1,6 @@
-namespace Reach.Proofs.Programs;
+using Reach.Proofs.Programs;
+
+namespace Reach.Steering;
 
 /// <summary>
 /// Which inputs with width can make the flow other than affine. It steers the choice of monomials and of splits; a

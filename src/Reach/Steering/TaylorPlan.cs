@@ -1,8 +1,9 @@
+using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Programs;
 using Reach.Proofs.Remainders;
 
-namespace Reach.Proofs.TaylorModels;
+namespace Reach.Steering;
 
 /// <summary>A field as a Taylor program, with the inputs that become the polynomials' variables, and what a run will cost.</summary>
 internal sealed class TaylorPlan
@@ -12,19 +13,23 @@ internal sealed class TaylorPlan
     /// <summary>The levels of the remainder that a run of some thousand steps fills.</summary>
     private const int UsualLevels = 6;
 
-    /// <param name="field">The field.</param>
+    /// <param name="forecast">The field.</param>
     /// <param name="hasVariables">False where every piece will be a point.</param>
-    public TaylorPlan(Field field, bool hasVariables = true)
+    public TaylorPlan(Forecast forecast, bool hasVariables = true)
     {
-        Field = field;
-        Program = Lowering.Lower(field.Tape, field.Structure.RateCone, field.Inputs);
-        Roles = new(Program, hasVariables ? field.Inputs : new Interval[field.Inputs.Length], field.Structure.IsRead);
+        Forecast = forecast;
+        Lowered = new(forecast.Field);
+        Roles = new(Program, hasVariables ? Field.Inputs : new Interval[Field.Inputs.Length], Field.Structure.IsRead);
         Variables = [.. Roles.Straight, .. Roles.Curved];
     }
 
-    public Field Field { get; }
+    public Forecast Forecast { get; }
 
-    public TaylorProgram Program { get; }
+    public LoweredField Lowered { get; }
+
+    public Field Field => Lowered.Field;
+
+    public TaylorProgram Program => Lowered.Program;
 
     public InputRoles Roles { get; }
 

@@ -1,16 +1,16 @@
 using Reach.Proofs;
+using Reach.Proofs.Covers;
 
 namespace Reach.Steering;
 
-/// <summary>A part of the input box, with the bounds that are proved for it and what is known of how to tighten them.</summary>
-internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
+/// <summary>A piece that may need more work, with what is known of how to tighten it.</summary>
+internal sealed class Candidate(Piece piece, double accuracy)
 {
     private (double Excess, int Stagnation) earlier = (double.PositiveInfinity, 0);
 
-    public Interval[] Inputs => inputs;
+    public Piece Piece => piece;
 
-    /// <summary>Each entry's bound; infinite where none is proved.</summary>
-    public double[] Uppers => uppers;
+    public Interval[] Inputs => piece.Inputs;
 
     /// <summary>The error that a step in time may add, as a share of a state's scale.</summary>
     public double Accuracy { get; set; } = accuracy;
@@ -27,7 +27,7 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
     /// <summary>For how many refinements in a row the excess has hardly moved.</summary>
     public int Stagnation => Excess > 0.8 * earlier.Excess ? earlier.Stagnation + 1 : 0;
 
-    public bool IsBounded => !uppers.AsSpan().Contains(double.PositiveInfinity);
+    public bool IsBounded => piece.IsBounded;
 
     /// <summary>The greatest excess of the bounds from the last Taylor models alone.</summary>
     public double TaylorExcess { get; set; } = double.PositiveInfinity;
@@ -49,8 +49,8 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
     /// <summary>The time up to which faces last held.</summary>
     public double FaceReach { get; set; }
 
-    /// <summary>A copy to enclose anew. The bounds so far hold for it, and for any part of it.</summary>
-    public Piece Renew(Interval[] part, int splits) => new(part, [.. uppers], Accuracy)
+    /// <summary>The same piece or a part of it, to enclose anew.</summary>
+    public Candidate Renew(Piece part, int splits) => new(part, Accuracy)
     {
         Depth = Depth + splits,
         Excess = Excess,
@@ -65,6 +65,7 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
     /// <summary>Measures the bounds against what the goal now asks.</summary>
     public void Judge(Goal goal)
     {
+        var uppers = piece.Uppers;
         (Excess, OpenMagnitude) = (0, 0);
         for (var entry = 0; entry < uppers.Length; entry++)
         {
@@ -75,5 +76,22 @@ internal sealed class Piece(Interval[] inputs, double[] uppers, double accuracy)
         }
     }
 
-    public void Note(Setback? setback) => Setback = setback is not null && !(Setback?.Time >= setback.Time) ? setback : Setback;
+    /// <summary>Tightens the piece with what an enclosure proved. Returns the greatest excess of that enclosure's own bounds.</summary>
+    public double Take(BoundCollector collector, Setback? setback, Goal goal)
+    {
+        double own = 0;
+        for (var entry = 0; entry < goal.Entries; entry++)
+        {
+            own = collector.WasSought(entry) ? Math.Max(own, goal.Excess(entry, collector.Proved(entry))) : own;
+        }
+
+        piece.Tighten(collector);
+        Judge(goal);
+        if (setback is not null && !(Setback?.Time >= setback.Time))
+        {
+            Setback = setback;
+        }
+
+        return own;
+    }
 }

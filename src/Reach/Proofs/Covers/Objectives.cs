@@ -1,0 +1,35 @@
+using Reach.Proofs.Polynomials;
+
+namespace Reach.Proofs.Covers;
+
+/// <summary>
+/// Functions of the state, each to be bounded from above over each window of time. Entry
+/// <c>window × Count + objective</c> is one such bound. The windows rise, and touch at most at their ends.
+/// </summary>
+internal abstract class Objectives(Interval[] windows, int count)
+{
+    public Interval[] Windows => windows;
+
+    public int Count => count;
+
+    public int Entries => windows.Length * count;
+
+    /// <summary>A proved upper bound on an objective over a part of a segment. It may be called from many threads.</summary>
+    /// <param name="objective">The objective.</param>
+    /// <param name="segment">The segment.</param>
+    /// <param name="time">The part.</param>
+    /// <param name="aim">How tight the bound need be.</param>
+    /// <param name="maximiser">This thread's own.</param>
+    /// <param name="summit">Replaced where a higher one is met.</param>
+    public abstract double Bound(int objective, Segment segment, Interval time, Aim aim, Maximiser maximiser, ref LikelySummit? summit);
+}
+
+/// <summary>Says which bounds are worth work, and how much. No answer can make a bound false.</summary>
+internal interface IAims
+{
+    /// <summary>Whether an entry with this bound needs a better one.</summary>
+    bool IsOpen(int entry, double upper);
+
+    /// <summary>How tightly to bound an entry, at an instant or over a step.</summary>
+    Aim AimAt(int entry, bool isInstant);
+}
