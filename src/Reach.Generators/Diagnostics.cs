@@ -87,6 +87,9 @@ internal static class Diagnostics
     public static readonly DiagnosticDescriptor Internal = Error(
         "REACH021", "The generator failed", "Reach failed while reading '{0}': {1}. Write it another way, and please report this.");
 
+    public static readonly DiagnosticDescriptor Unchecked = Error(
+        "REACH022", "A static value cannot be checked", "'{0}' cannot be checked at run time against what is compiled in: {1}");
+
     private static DiagnosticDescriptor Error(string id, string title, string message) =>
         new(id, title, message, "Reach", DiagnosticSeverity.Error, isEnabledByDefault: true, customTags: WellKnownDiagnosticTags.NotConfigurable);
 }

@@ -7,8 +7,8 @@ namespace Reach.Generators;
 /// <param name="Home">The class to add to.</param>
 /// <param name="Signature">How F is called, or null where that is unknown.</param>
 /// <param name="Formula">What F computes, or null where it was refused.</param>
-/// <param name="Tables">The tables that F read.</param>
-internal sealed record ModelDescription(ModelHome Home, ModelSignature? Signature, Formula? Formula, Tables Tables);
+/// <param name="Statics">The static values that F read, or null if there are none.</param>
+internal sealed record ModelDescription(ModelHome Home, ModelSignature? Signature, Formula? Formula, StaticValues? Statics);
 
 /// <summary>The user's class.</summary>
 /// <param name="Name">Its plain name.</param>
@@ -39,35 +39,20 @@ internal enum ArgumentRole
 /// <summary>A record of doubles, built by its constructor or else by an object initializer.</summary>
 internal sealed record RecordShape(string FullName, ValueList<string> Members, bool HasConstructor);
 
-/// <summary>The tests of whether the tables that F read have changed, and the private fields that they look at.</summary>
-internal sealed record Tables(ValueList<TableCheck> Checks, ValueList<HiddenField> Fields)
-{
-    public static Tables None { get; } = new(new([]), new([]));
-}
-
-/// <summary>A field that the model's class may not name.</summary>
-/// <param name="Accessor">The name of the method that reads it.</param>
-/// <param name="Owner">Its class, as the runtime names it.</param>
-/// <param name="Name">Its name in metadata.</param>
-/// <param name="Type">Its type in code.</param>
-/// <param name="IsStatic">Whether it is static.</param>
-internal sealed record HiddenField(string Accessor, string Owner, string Name, string Type, bool IsStatic);
-
-/// <summary>One test of whether a table still holds what was read.</summary>
-/// <param name="Table">The table's name, for the message.</param>
-/// <param name="Code">A condition that holds once it has changed; or, with a checksum, a collection of numbers.</param>
-/// <param name="Checksum">The <see cref="Fold"/> of that collection, from <see cref="Seed"/>.</param>
-internal sealed record TableCheck(string Table, string Code, long? Checksum = null)
-{
-    /// <summary>Odd, so that a change to one entry always changes the checksum.</summary>
-    public const long Multiplier = 1099511628211;
-
-    /// <summary>Not 0, or zeros could be added unseen.</summary>
-    public const long Seed = 1;
-
-    // The rotation brings the sign bit down, or two changes of sign would cancel.
-    public static long Fold(long sum, double entry) => unchecked((((sum << 23) | (sum >>> 41)) ^ BitConverter.DoubleToInt64Bits(entry)) * Multiplier);
-}
+/// <summary>What the static values that F read must be at run time, and the code that reaches them.</summary>
+/// <param name="Expected">The list that <see cref="CompilerServices.Expect"/> describes.</param>
+/// <param name="Members">Code for each member that the list refers to.</param>
+/// <param name="Types">Code for each type that it refers to.</param>
+/// <param name="Texts">Each text that it refers to.</param>
+/// <param name="Initialized">Code for each type whose static constructor must have run.</param>
+/// <param name="ClosureHomes">The arguments of a DynamicDependency that name each type whose closures must outlive trimming.</param>
+internal sealed record StaticValues(
+    ValueList<long> Expected,
+    ValueList<string> Members,
+    ValueList<string> Types,
+    ValueList<string> Texts,
+    ValueList<string> Initialized,
+    ValueList<string> ClosureHomes);
 
 /// <summary>An immutable list that compares by its items.</summary>
 internal sealed class ValueList<T>(IEnumerable<T> source) : IReadOnlyList<T>

@@ -87,7 +87,11 @@ internal static class ModelEmitter
         code.Line($"public static {name} Instance => instance ?? global::System.Threading.LazyInitializer.EnsureInitialized(ref instance, static () => new());");
 
         OriginalEmitter.EmitCall(code, model.Home, signature);
-        OriginalEmitter.EmitTableChecks(code, model.Tables);
+        if (model.Statics is not null)
+        {
+            StaticsEmitter.Emit(code, model.Statics);
+        }
+
         var kernels = new KernelEmitter(code, signature, formula, cancellation);
         kernels.EmitRates();
         kernels.EmitSlopes();

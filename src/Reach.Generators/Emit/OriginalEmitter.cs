@@ -1,6 +1,6 @@
 namespace Reach.Generators.Emit;
 
-/// <summary>Emits what lets the runtime hold the generated code against the user's own F and tables.</summary>
+/// <summary>Emits what lets the runtime hold the generated code against the user's own F.</summary>
 internal static class OriginalEmitter
 {
     public static void EmitCall(CodeWriter code, ModelHome home, ModelSignature signature)
@@ -24,46 +24,6 @@ internal static class OriginalEmitter
         }
 
         code.Close();
-    }
-
-    public static void EmitTableChecks(CodeWriter code, Tables tables)
-    {
-        var checks = tables.Checks;
-        if (checks.Count == 0)
-        {
-            return;
-        }
-
-        code.Gap();
-        code.Line("// The kernels hold these entries as they were at compile time.");
-        code.Open("protected override string? ChangedTable()");
-        if (checks.Any(check => check.Checksum is not null))
-        {
-            code.Line("long sum;");
-        }
-
-        foreach (var check in checks)
-        {
-            var changed = check.Code;
-            if (check.Checksum is { } checksum)
-            {
-                code.Line($"sum = {TableCheck.Seed};");
-                code.Line($"foreach (double entry in {check.Code}) sum = unchecked((long.RotateLeft(sum, 23) ^ global::System.BitConverter.DoubleToInt64Bits(entry)) * {TableCheck.Multiplier});");
-                changed = $"sum != {CodeWriter.Literal(checksum)}";
-            }
-
-            code.Line($"if ({changed}) return {CodeWriter.Literal(check.Table)};");
-        }
-
-        code.Line("return null;");
-        code.Close();
-        foreach (var field in tables.Fields)
-        {
-            const string Unsafe = "global::System.Runtime.CompilerServices.UnsafeAccessor";
-            code.Gap();
-            code.Line($"[{Unsafe}({Unsafe}Kind.{(field.IsStatic ? "StaticField" : "Field")}, Name = {CodeWriter.Literal(field.Name)})]");
-            code.Line($"private static extern ref {field.Type} {field.Accessor}([{Unsafe}Type({CodeWriter.Literal(field.Owner)})] object? owner);");
-        }
     }
 
     private static string Build(RecordShape? shape, string span) =>

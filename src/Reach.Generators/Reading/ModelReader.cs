@@ -1,9 +1,11 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Reach.Generators.Reading.Execution;
+using Reach.Generators.Reading.StaticState;
 using Reach.Generators.Reading.Values;
 using Reach.Generators.Symbolics;
 using Reach.Generators.Symbolics.Branches;
+using Reach.Models;
 
 namespace Reach.Generators.Reading;
 
@@ -38,6 +40,16 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
         comparison.Ancestors().TakeWhile(node => node is ExpressionSyntax or PatternSyntax).OfType<ConditionalExpressionSyntax>().FirstOrDefault() is { } choice
             && choice.Condition.Contains(comparison) ? choice : comparison;
 
+    /// <summary>Leaves each rate without a value where F throws.</summary>
+    private static Node[] Restrict(Machine machine, Node[] rates, Value fault)
+    {
+        var gap = machine.Merger.Unless(fault, machine.Graph.Zero);
+        var guards = Traversal.PostOrder([gap]).Count(node => node.Operation == Operation.Select);
+        return (long)guards * rates.Length <= Limits.CopiedGuards
+            ? [.. rates.Select(rate => machine.Merger.Unless(fault, rate))]
+            : [.. rates.Select(rate => machine.Graph.Add(rate, gap))];
+    }
+
     private void Run()
     {
         try
@@ -66,7 +78,7 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
             return;
         }
 
-        model = new ModelDescription(HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode, context.SemanticModel), null, null, Tables.None);
+        model = new ModelDescription(HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode, context.SemanticModel), null, null, null);
         var signatures = new SignatureReader(sources.Compilation, type, attribute);
         subject = signatures.Subject is IMethodSymbol only ? sources.Declarations(only).First() : subject;
         var entry = signatures.Read();
@@ -75,7 +87,8 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
 
         var graph = new Graph(entry.Signature.States, entry.Signature.IsDiscrete, cancellation);
         session = new Session(sources, new Machine(graph));
-        var continuity = new Continuity(graph, new RateReader(session, entry).Read());
+        var read = new RateReader(session, entry).Read();
+        var continuity = new Continuity(graph, read);
         diagnostics.AddRange(session.Constants.WholeDivisions.Select(division => Reports.At(division.Key, Diagnostics.WholeDivision, division.Value)));
         var merger = session.Machine.Merger;
         if (continuity.Jumps.Count > 0)
@@ -85,10 +98,16 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
             return;
         }
 
-        var fault = session.Machine.Paths.Fault;
-        Node[] rates = [.. continuity.Rates.Select(rate => ((Varying)merger.Choose(fault, new Varying(graph.Undefined), new Varying(rate))).Node)];
+        if (session.Machine.SignBits.FindHarmfulGuess() is { } guess)
+        {
+            subject = guess;
+            throw SignBits.Unknown();
+        }
+
+        var fault = session.Machine.Comparer.PartialGuards.Widen(session.Machine.Paths.Fault, read);
+        var rates = Restrict(session.Machine, continuity.Rates, fault);
         var formula = new Formula(graph, rates, entry.Signature.IsDiscrete, continuity.HasRoundingJump);
-        model = model with { Formula = formula, Tables = new TableReader(session, type).Read() };
+        model = model with { Formula = formula, Statics = new Expectations(session, type).Write() };
     }
 
     private Diagnostic Explain(Exception error)

@@ -17,7 +17,7 @@ internal sealed class RateReader(Session session, EntryPoint entry)
         var rates = machine.NewArray(Value.Unassigned, signature.States);
         Value Argument(ArgumentRole role) => role switch
         {
-            ArgumentRole.Time => new Varying(machine.Graph.Time),
+            ArgumentRole.Time => new Varying(machine.Graph.Time, mayBeMinusZero: false),
             ArgumentRole.State => Inputs(entry.State, 0, signature.States),
             ArgumentRole.Parameters => Inputs(entry.Parameter, signature.States, signature.Parameters),
             _ => rates,
@@ -40,7 +40,9 @@ internal sealed class RateReader(Session session, EntryPoint entry)
 
     private Value Inputs(RecordType? record, int start, int count)
     {
-        Value[] inputs = [.. Enumerable.Range(start, count).Select(index => new Varying(machine.Graph.Input(index)))];
+        // Inputs are real numbers. Only a map's state is whatever F returned, -0 included.
+        var mayBeMinusZero = entry.Signature.IsDiscrete && start == 0;
+        Value[] inputs = [.. Enumerable.Range(start, count).Select(index => new Varying(machine.Graph.Input(index), mayBeMinusZero))];
         if (record is null)
         {
             return machine.ArrayOf(inputs);

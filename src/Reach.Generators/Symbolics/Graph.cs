@@ -72,7 +72,8 @@ internal sealed partial class Graph(int states, bool isTimeWhole, CancellationTo
         _ => true,
     };
 
-    private static bool IsNonNegative(Node a, int depth = 4) => a.Operation switch
+    /// <summary>Whether its form shows that a node is never negative.</summary>
+    public static bool IsNonNegative(Node a, int depth = 4) => a.Operation switch
     {
         Operation.Constant => a.Value >= 0,
         Operation.Abs or Operation.Exp or Operation.Sqrt or Operation.Cosh => true,

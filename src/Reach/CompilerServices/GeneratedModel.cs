@@ -22,7 +22,7 @@ public abstract class GeneratedModel : Model
     /// <summary>Calls the user's own F.</summary>
     protected abstract void Original(double t, ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> f);
 
-    /// <summary>Names a table whose entries are no longer those that the generator read, or returns null.</summary>
+    /// <summary>Names a static field whose value is not the one that the generator read, or returns null.</summary>
     protected virtual string? ChangedTable() => null;
 
     /// <summary>Writes f.</summary>

@@ -29,15 +29,40 @@ partial class M
             global::M.F(t, x, p, f);
         }
 
-        // The kernels hold these entries as they were at compile time.
-        protected override string? ChangedTable()
+        private static global::Reach.CompilerServices.StaticCheck? statics;
+
+        // The kernels hold static values as they were at compile time.
+        protected override string? ChangedTable() => (statics ??= FindStatics()).FindChanged(ExpectedStatics);
+
+        private static global::Reach.CompilerServices.StaticCheck FindStatics()
         {
-            long sum;
-            sum = 1;
-            foreach (double entry in global::M.Gains) sum = unchecked((long.RotateLeft(sum, 23) ^ global::System.BitConverter.DoubleToInt64Bits(entry)) * 1099511628211);
-            if (sum != 6570751859982598144) return "M.Gains";
-            return null;
+            const global::System.Reflection.BindingFlags Any = global::System.Reflection.BindingFlags.Public
+                | global::System.Reflection.BindingFlags.NonPublic
+                | global::System.Reflection.BindingFlags.Static
+                | global::System.Reflection.BindingFlags.Instance;
+            global::System.Reflection.MemberInfo?[] members =
+            [
+                typeof(global::M).GetField("Gains", Any),
+            ];
+            global::System.Type?[] types =
+            [
+            ];
+            string[] texts =
+            [
+                "M.Gains",
+            ];
+            return new(InitializeStatics, members, types, texts);
         }
+
+        private static void InitializeStatics()
+        {
+            global::System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(typeof(global::M).TypeHandle);
+        }
+
+        private static ReadOnlySpan<long> ExpectedStatics => new long[]
+        {
+            0, 0, 9, 1, 1, 10, -7281742931486435551,
+        };
 
         // f(t, x, p).
         protected override void Rates(double t, ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> f, Span<double> scratch)

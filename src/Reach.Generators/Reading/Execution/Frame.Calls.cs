@@ -19,6 +19,11 @@ internal sealed partial class Frame
         machine.Budget.Spend(8);
         var definition = callee.OriginalDefinition.PartialImplementationPart ?? callee.OriginalDefinition;
         var body = session.Sources.Body(definition);
+        if (!paths.IsInitializing)
+        {
+            session.Statics.NoteCall(HomeOf(callee));
+        }
+
         if (body is IBlockOperation && session.Sources.IsIterator(body))
         {
             // An iterator works on a copy of its struct.
@@ -73,9 +78,10 @@ internal sealed partial class Frame
         }
 
         // An assertion is no part of f, so that a model means the same in Debug and Release.
-        if (callee is { Name: "Assert", ContainingType.Name: "Debug" or "Trace" } && !session.Sources.Has(callee))
+        if (callee is { Name: "Assert", ContainingType: var home } && Layout.NameOf(home) is "System.Diagnostics.Debug" or "System.Diagnostics.Trace")
         {
-            return paths.Sealed(() => Evaluate(call.Arguments[0].Value));
+            var condition = call.Arguments.First(argument => argument.Parameter!.Ordinal == 0).Value;
+            return paths.Sealed(() => Evaluate(condition), "an assertion may not change anything. Do that in a statement of its own.");
         }
 
         var receiver = call.Instance is null || callee.MethodKind == MethodKind.LocalFunction ? null : Receiver(call.Instance, callee);
@@ -95,13 +101,22 @@ internal sealed partial class Frame
         return values;
     }
 
-    /// <summary>Calls an instance or extension method that the compiler picked, on a value.</summary>
-    private Value CallOn(IMethodSymbol callee, Value value, ITypeSymbol type, Value[] arguments, IOperation site)
+    /// <summary>Calls an instance or extension method that the compiler picked, on a value or on the place that holds it.</summary>
+    private Value CallOn(IMethodSymbol callee, Value value, ITypeSymbol type, Value[] arguments, IOperation site, Value? place = null)
     {
         callee = Unreduced(callee);
+        if (callee.Parameters.Length != arguments.Length + (callee.IsStatic ? 1 : 0))
+        {
+            throw Refusal.Unsupported($"'{callee.Name}' has optional parameters, and is called without being named. Remove them.");
+        }
+
         var first = callee.IsStatic ? callee.Parameters[0] : callee.ContainingType.IsExtension ? callee.ContainingType.ExtensionParameter : null;
         value = first is null ? value : Convert(value, type, types.Resolve(first.Type), site: site);
-        value = (first is null ? type.IsValueType : first.RefKind != RefKind.None) ? paths.NewCell(value) : value;
+        if (first is null ? type.IsValueType : first.RefKind != RefKind.None)
+        {
+            value = place ?? paths.NewCell(value);
+        }
+
         return callee.IsStatic ? Call(callee, null, null, [value, .. arguments], site) : Call(callee, value, type, arguments, site);
     }
 
@@ -128,9 +143,7 @@ internal sealed partial class Frame
         }
 
         var actual = owner is null ? null : receiver is Instance instance ? instance.Type : types.Resolve(owner);
-        var target = actual is not null && (callee.IsVirtual || callee.IsAbstract || callee.IsOverride) && session.Sources.Has(actual)
-            ? types.Dispatch(callee, actual)
-            : callee;
+        var target = Override(callee, actual);
         if (session.Sources.Has(target))
         {
             // A struct's own methods take its place, and an interface's take a box.
@@ -148,6 +161,12 @@ internal sealed partial class Frame
             receiver is null ? values : [receiver is Place ? paths.Read(receiver) : receiver, .. values],
             known => machine.ForEachLength(known.FirstOrDefault(), () => session.Framework.Invoke(new Call(callee, type, known, types.Resolve, site))));
     }
+
+    /// <summary>The method that a call runs on a value of the given type, where that is known.</summary>
+    private IMethodSymbol Override(IMethodSymbol callee, ITypeSymbol? actual) =>
+        actual is not null && (callee.IsVirtual || callee.IsAbstract || callee.IsOverride) && session.Sources.Has(actual)
+            ? types.Dispatch(callee, actual)
+            : callee;
 
     /// <summary>The members that the compiler writes: automatic properties, and those of records.</summary>
     private Value Synthesized(IMethodSymbol callee, Value? receiver, Value[] arguments, IOperation? site)
@@ -175,35 +194,6 @@ internal sealed partial class Frame
         }
     }
 
-    /// <summary>This frame with the variables that are in scope now, which later rounds of a loop will not replace.</summary>
-    private Frame Captured()
-    {
-        var frame = (Frame)MemberwiseClone();
-        frame.variables = new(variables, SymbolEqualityComparer.Default);
-        return frame;
-    }
-
-    private Value Delegate(IOperation target)
-    {
-        var frame = Captured();
-        switch (target)
-        {
-            case IAnonymousFunctionOperation lambda:
-                session.Sources.Remember(lambda);
-                return new Function(arguments => frame.Invoke(lambda.Symbol, null, [.. arguments.Take(lambda.Symbol.Parameters.Length)]));
-            case IMethodReferenceOperation { Instance: { } instance, Method: { MethodKind: not MethodKind.LocalFunction } callee }:
-                var (value, type) = (Evaluate(instance), TypeOf(instance));
-                var receiver = type.IsValueType ? paths.NewCell(value) : value;
-                return new Function(arguments => callee.IsExtensionMethod || callee.ContainingType.IsExtension
-                    ? frame.CallOn(callee, value, type, arguments, target)
-                    : frame.Call(callee, receiver, instance.Syntax is BaseExpressionSyntax ? null : type, arguments, target));
-            case IMethodReferenceOperation reference:
-                return new Function(arguments => frame.Call(reference.Method, null, reference.ConstrainedToType, arguments, target));
-            default:
-                return Evaluate(target);
-        }
-    }
-
     private GrowingList Yield(IOperation body)
     {
         yielded = machine.ListOf([]);
@@ -219,21 +209,17 @@ internal sealed partial class Frame
     {
         IEnumerable<Value> Items()
         {
-            var reads = new Dictionary<Cell, Value>();
-            foreach (var item in machine.Items(paths.Sealed(run, reads)))
+            var reads = new ReadSet(machine.Budget);
+            foreach (var item in machine.Items(paths.Watching(reads, () => paths.Sealed(run))))
             {
                 yield return Merger.Leaves(item).TrueForAll(IsPlain)
                     ? item
                     : throw Refusal.Unsupported("an iterator may yield only numbers and structs of them. Return a List instead.");
-                machine.Budget.Spend(reads.Count);
-                if (reads.Any(read => !Value.Same(read.Key.Content, read.Value)))
-                {
-                    throw Refusal.Unsupported("the loop changes what its iterator reads. Call ToArray on the iterator, or use an index.");
-                }
+                reads.RequireUnchanged("the loop changes what its iterator reads. Call ToArray on the iterator, or use an index.");
             }
         }
 
         static bool IsPlain(Value value) => value is Aggregate whole ? whole.Items.SelectMany(Merger.Leaves).All(IsPlain) : value is Number or Integer or Varying or Truth;
-        return new Sequence(Items);
+        return new Sequence(Items, paths.IsInitializing);
     }
 }

@@ -16,6 +16,13 @@ internal sealed partial class Frame
             throw Unknown(conversion);
         }
 
+        if (conversion.OperatorMethod is { Parameters: [{ RefKind: not RefKind.None } parameter] } byPlace
+            && SymbolEqualityComparer.Default.Equals(types.Resolve(parameter.Type), TypeOf(operand)))
+        {
+            var outcome = CallOperator(byPlace, conversion.ConstrainedToType, isLifted: false, [Locate(operand)], conversion);
+            return Convert(outcome, types.Resolve(byPlace.ReturnType), to, conversion.IsChecked);
+        }
+
         var value = Evaluate(operand);
         if (conversion.OperatorMethod is { } symbol)
         {
@@ -26,7 +33,7 @@ internal sealed partial class Frame
             && SymbolEqualityComparer.Default.Equals(TypeOf(array), to) ? value
             : conversion.IsTryCast ? paths.Map(value, side => Cast(side, TypeOf(operand), to))
             : operand.Type is null || operand is IThrowOperation || conversion.GetConversion().IsStackAlloc ? value
-            : Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion);
+            : Checked(Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion), to.Kind(), conversion.IsChecked, conversion.Syntax);
     }
 
     private Value UserConversion(Value value, ITypeSymbol from, ITypeSymbol to, IMethodSymbol symbol, ITypeSymbol? constrained, IOperation site)
@@ -60,6 +67,9 @@ internal sealed partial class Frame
         var conversion = session.Sources.Compilation.ClassifyConversion(from, to);
         return conversion switch
         {
+            // Only a value that has the type already is sure to need no conversion at run time.
+            { IsIdentity: false } when from.TypeKind == TypeKind.Dynamic =>
+                value is Instance && Cast(value, from, to) is var same && same != Value.Null ? same : throw Dynamic(),
             { MethodSymbol: { } symbol } when site is not null && !conversion.IsSpan => UserConversion(value, from, to, symbol, null, site),
             { IsIdentity: true } or { IsSpan: true } or { IsImplicit: true, IsReference: true } => value,
             { IsBoxing: true } => value is View ? value : new Instance(from, paths.NewCell(value)),

@@ -35,13 +35,7 @@ internal sealed partial class Frame
                 });
                 break;
             case IForEachLoopOperation { IsAsynchronous: false } each:
-                // The conversion to IEnumerable is only on paper.
-                var source = each.Collection is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : each.Collection;
-                paths.Map(Evaluate(source), collection => machine.ForEachLength(collection, () =>
-                {
-                    ForEach(each, collection, TypeOf(source));
-                    return Value.Unset;
-                }));
+                ForEach(each);
                 break;
             default:
                 throw Unknown(loop);
@@ -88,39 +82,74 @@ internal sealed partial class Frame
         }
     }
 
-    private void ForEach(IForEachLoopOperation loop, Value collection, ITypeSymbol type)
+    private void ForEach(IForEachLoopOperation loop)
     {
         var syntax = (CommonForEachStatementSyntax)loop.Syntax;
-        var model = session.Sources.ModelOf(syntax);
-        var info = model.GetForEachStatementInfo(syntax);
-        var entryType = types.Resolve(info.ElementType!);
+        var info = session.Sources.ModelOf(syntax).GetForEachStatementInfo(syntax);
+
+        // The conversion to IEnumerable is only on paper.
+        var source = loop.Collection is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : loop.Collection;
+        if (IsDynamic(source))
+        {
+            throw Dynamic();
+        }
+
+        var entryType = types.Resolve(info.ElementType ?? throw Unknown(loop));
         if (info.GetEnumeratorMethod is { } start && session.Sources.Has(start))
         {
-            ForEachByPattern(loop, CallOn(start, collection, type, [], loop), info, entryType);
+            ForEachByPattern(loop, Enumerator(loop, source, start), info, entryType);
             return;
         }
 
-        using var places = (collection is View view ? view.Cells : machine.Items(collection).Select(paths.NewCell)).GetEnumerator();
-        var count = collection is GrowingList list ? paths.Read(list.Count) : null;
-        Repeat(
-            loop,
-            _ => count is null || Value.Same(count, paths.Read(((GrowingList)collection).Count))
-                ? Truth.Of(places.MoveNext())
-                : throw Thrown.Because("the list changes inside the loop"),
-            () => BindEntry(loop, places.Current, entryType));
+        paths.ForEach(Evaluate(source), collection => machine.ForEachLength(collection, () => ForEachEntry(loop, collection, entryType)));
+    }
+
+    private Value ForEachEntry(IForEachLoopOperation loop, Value collection, ITypeSymbol entryType)
+    {
+        var entries = collection is View or GrowingList ? machine.ViewOf(collection).Cells : machine.Items(collection).Select(paths.NewCell);
+        var requireUnchanged = machine.GuardAgainstChange(collection, () => Thrown.Because("the list changes inside the loop"));
+        using var places = entries.GetEnumerator();
+        Value Advance(int round)
+        {
+            requireUnchanged();
+            return Truth.Of(places.MoveNext());
+        }
+
+        Repeat(loop, Advance, () => BindEntry(loop, places.Current, entryType));
+        return Value.Unset;
+    }
+
+    /// <summary>Calls the user's own GetEnumerator. As in any call, a struct in a variable is not copied first.</summary>
+    private Value Enumerator(IForEachLoopOperation loop, IOperation source, IMethodSymbol start)
+    {
+        var (type, isExtension) = (TypeOf(source), start.IsExtensionMethod || start.ContainingType.IsExtension);
+        if (!type.IsValueType || type.IsNullable())
+        {
+            return paths.Map(Evaluate(source), collection =>
+                collection == Value.Null && !isExtension ? throw Thrown.Because("it is null") : CallOn(start, collection, type.Content(), [], loop));
+        }
+
+        var place = isExtension ? Locate(source) : Receiver(source, start);
+        return CallOn(start, paths.Read(place), type, [], loop, place);
     }
 
     /// <summary>A foreach over one of the user's own enumerators.</summary>
     private void ForEachByPattern(IForEachLoopOperation loop, Value enumerator, ForEachStatementInfo info, ITypeSymbol entryType)
     {
+        // A derived class may be disposable where the declared one is not.
         var type = types.Resolve(info.GetEnumeratorMethod!.ReturnType);
-        if (!session.Sources.Has(type) || type.GetMembers(nameof(IDisposable.Dispose)).Any() || type.AllInterfaces.Any())
+        var actual = Merger.Leaves(enumerator).OfType<Instance>().Select(instance => instance.Type).Append(type);
+        if (!session.Sources.Has(type) || type.GetMembers(nameof(IDisposable.Dispose)).Any() || actual.Any(other => other.AllInterfaces.Any())
+            || info.MoveNextMethod is not { Parameters.IsEmpty: true } moveNext)
         {
             throw Refusal.Unsupported("an enumerator may have only MoveNext and Current. Loop over an index instead.");
         }
 
         var receiver = type.IsValueType ? paths.NewCell(enumerator) : enumerator;
-        Repeat(loop, _ => Call(info.MoveNextMethod!, receiver, type, [], loop), () => BindEntry(loop, Property(info.CurrentProperty!, receiver, type, [], loop), entryType));
+        Repeat(
+            loop,
+            _ => Call(moveNext, receiver, type, [], loop),
+            () => BindEntry(loop, Property(info.CurrentProperty!, receiver, type, [], loop), entryType));
     }
 
     private void BindEntry(IForEachLoopOperation loop, Value place, ITypeSymbol entryType)
@@ -128,7 +157,8 @@ internal sealed partial class Frame
         Declare(loop.Locals);
         if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var local })
         {
-            paths.Write(Variable(local), local.IsRef ? place : Convert(paths.Read(place), entryType, types.Resolve(local.Type), site: loop));
+            var isChecked = session.Sources.IsChecked(loop.Syntax);
+            paths.Write(Variable(local), local.IsRef ? place : Convert(paths.Read(place), entryType, types.Resolve(local.Type), isChecked, loop));
         }
         else if (loop.LoopControlVariable is not IDiscardOperation)
         {

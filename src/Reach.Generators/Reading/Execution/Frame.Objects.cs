@@ -27,11 +27,14 @@ internal sealed partial class Frame
     public Value Member(Value receiver, ITypeSymbol type, string name) => type.GetMembers(name).FirstOrDefault() switch
     {
         IFieldSymbol field => Field(field, receiver),
-        IPropertySymbol { RefKind: RefKind.None, IsVirtual: false, IsAbstract: false } property when session.Sources.Has(property) => new Accessor(
-            () => Invoke(property.GetMethod!, receiver, []), value => Invoke(property.SetMethod!, receiver, [value])),
+        IPropertySymbol { RefKind: RefKind.None } property when session.Sources.Has(property) => new Accessor(
+            () => InvokeVirtual(property.GetMethod!, receiver, []), value => InvokeVirtual(property.SetMethod!, receiver, [value])),
         null when type.BaseType is { } parent => Member(receiver, parent, name),
         _ => throw Refusal.Unsupported($"'{name}' must be a plain field or property."),
     };
+
+    private Value InvokeVirtual(IMethodSymbol callee, Value receiver, Value[] arguments) =>
+        paths.Map(receiver, side => Invoke(side is Instance instance ? types.Dispatch(callee, instance.Type) : callee, side, arguments));
 
     private Value Create(IOperation operation) => operation switch
     {
@@ -43,7 +46,7 @@ internal sealed partial class Frame
         IArrayCreationOperation creation => NewArray(creation),
         ICollectionExpressionOperation collection => NewCollection(collection),
         ITranslatedQueryOperation query => Evaluate(query.Operation),
-        IMemberInitializerOperation nested => Initialized(Locate(nested.InitializedMember), nested.Initializer),
+        IMemberInitializerOperation nested => Initialize(Target(nested.InitializedMember), nested.Initializer),
         { Kind: OperationKind.None, Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } => StackAllocate(operation),
         _ => throw Unknown(operation),
     };
@@ -58,12 +61,19 @@ internal sealed partial class Frame
 
     private Value Initialized(Value place, IObjectOrCollectionInitializerOperation? initializer)
     {
+        Initialize(place, initializer);
+        return paths.Read(place);
+    }
+
+    /// <summary>Runs an initializer. Where the place is a property, each member gets it anew, as in C#.</summary>
+    private Value Initialize(Value place, IObjectOrCollectionInitializerOperation? initializer)
+    {
         foreach (var member in initializer?.Initializers ?? [])
         {
             About(place).Evaluate(member);
         }
 
-        return paths.Read(place);
+        return Value.Unset;
     }
 
     private Cell Copy(Value original)
@@ -168,9 +178,31 @@ internal sealed partial class Frame
             throw Refusal.Unsupported("Reach knows arrays, spans, List and ImmutableArray. Use one of those.");
         }
 
-        var items = collection.Elements.SelectMany(element => element is ISpreadOperation spread
-            ? machine.Items(Evaluate(spread.Operand)).Select(item => Convert(item, types.Resolve(spread.ElementType!), Layout.EntryType(type)!, site: spread))
-            : [Evaluate(element)]);
+        var items = Elements(collection, Layout.EntryType(type)!);
         return type.Name is "List" or "IList" or "ICollection" ? machine.ListOf(items) : machine.ArrayOf(items);
+    }
+
+    /// <summary>The entries of a collection expression. The compiler may put off copying a spread until it has reached the last one.</summary>
+    private List<Value> Elements(ICollectionExpressionOperation collection, ITypeSymbol entryType)
+    {
+        var (items, copied) = (new List<Value>(), new ReadSet(machine.Budget));
+        foreach (var element in collection.Elements)
+        {
+            if (element is not ISpreadOperation spread)
+            {
+                items.Add(Evaluate(element));
+                continue;
+            }
+
+            var source = Evaluate(spread.Operand);
+            copied.RequireUnchanged("an element changes a collection that is spread before it. Make the change in a statement of its own.");
+            paths.Watching(copied, () =>
+            {
+                items.AddRange(machine.Items(source).Select(item => Convert(item, types.Resolve(spread.ElementType!), entryType, site: spread)));
+                return Value.Unset;
+            });
+        }
+
+        return items;
     }
 }

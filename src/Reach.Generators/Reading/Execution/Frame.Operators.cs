@@ -13,21 +13,32 @@ internal sealed partial class Frame
     /// <summary>The type in which C# computes with a small integer.</summary>
     private static SpecialType Promoted(SpecialType kind) => kind.IsInteger() && kind < SpecialType.System_Int32 ? SpecialType.System_Int32 : kind;
 
+    private static bool IsPlace(Value value) => value is Choice choice ? IsPlace(choice.Positive) : value is Place;
+
     /// <summary>Whether an operator is a call. In generic math on a built-in type it is not.</summary>
     private bool IsCall([NotNullWhen(true)] IMethodSymbol? symbol, ITypeSymbol? constrained) =>
         symbol is not null && !types.Resolve(constrained ?? symbol.ContainingType).SpecialType.IsNumeric();
 
+    /// <summary>Whether an operator takes an operand where it lies, and so sees what happens to it before the call.</summary>
+    private bool TakesPlace(IMethodSymbol? symbol, ITypeSymbol? constrained, bool isLifted, int ordinal) =>
+        IsCall(symbol, constrained) && !isLifted && symbol.Parameters[ordinal].RefKind != RefKind.None;
+
+    private Value Operand(IOperation operand, bool takesPlace) => takesPlace ? Locate(operand) : Evaluate(operand);
+
+    /// <summary>Calls an operator. The operand of an in parameter may be a place already.</summary>
     private Value CallOperator(IMethodSymbol symbol, ITypeSymbol? constrained, bool isLifted, Value[] operands, IOperation site)
     {
-        Value Run(Value[] values) =>
-            Call(symbol, null, constrained, [.. values.Select((value, i) => symbol.Parameters[i].RefKind == RefKind.None ? value : paths.NewCell(value))], site);
-        return !isLifted ? Run(operands)
-            : paths.Map(operands, values => values.Contains(Value.Null) ? throw Refusal.Unsupported("an operand is null. Test for null first.") : Run(values));
+        Value Argument(Value value, int i) => symbol.Parameters[i].RefKind == RefKind.None || IsPlace(value) ? value : paths.NewCell(value);
+        Value Run(Value[] values) => Call(symbol, null, constrained, [.. values.Select(Argument)], site);
+        Value RunLifted(Value[] values) =>
+            values.Contains(Value.Null) ? throw Refusal.Unsupported("an operand is null. Test for null first.") : Run(values);
+        return isLifted ? paths.Map(operands, RunLifted) : Run(operands);
     }
 
     private Value Binary(IBinaryOperation binary)
     {
-        var (operation, left) = (binary.OperatorKind, Evaluate(binary.LeftOperand));
+        bool IsByPlace(int ordinal) => TakesPlace(binary.OperatorMethod, binary.ConstrainedToType, binary.IsLifted, ordinal);
+        var (operation, left) = (binary.OperatorKind, Operand(binary.LeftOperand, IsByPlace(0)));
         if (operation is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)
         {
             return binary.OperatorMethod is not null ? throw Unknown(binary)
@@ -35,7 +46,7 @@ internal sealed partial class Frame
                 : paths.Or(left, () => Evaluate(binary.RightOperand));
         }
 
-        var right = Evaluate(binary.RightOperand);
+        var right = Operand(binary.RightOperand, IsByPlace(1));
         if (IsCall(binary.OperatorMethod, binary.ConstrainedToType))
         {
             return CallOperator(binary.OperatorMethod, binary.ConstrainedToType, binary.IsLifted, [left, right], binary);
@@ -44,14 +55,21 @@ internal sealed partial class Frame
         session.Constants.NoteDivision(binary, left, right);
         return Comparer.IsComparison(operation)
             ? machine.Comparer.Apply(operation, left, right, binary.Syntax)
-            : BuiltIn(operation, left, right, TypeOf(binary).Kind(), binary.IsChecked);
+            : BuiltIn(operation, left, right, TypeOf(binary).Kind(), binary.IsChecked, binary.Syntax);
     }
 
-    private Value BuiltIn(BinaryOperatorKind operation, Value left, Value right, SpecialType kind, bool isChecked)
+    private Value BuiltIn(BinaryOperatorKind operation, Value left, Value right, SpecialType kind, bool isChecked, SyntaxNode site)
     {
+        // It throws whether or not its result is used.
+        if (kind.IsInteger() && operation is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && right is not Integer && left != Value.Null)
+        {
+            var isZero = machine.Comparer.Apply(BinaryOperatorKind.Equals, right, new Integer(0), site);
+            paths.If(isZero, () => throw Thrown.Because("it divides an integer by zero"));
+        }
+
         if (kind != SpecialType.System_Boolean)
         {
-            return machine.Calculator.Apply(operation, left, right, kind, isChecked);
+            return Checked(machine.Calculator.Apply(operation, left, right, kind, isChecked), kind, isChecked, site);
         }
 
         return Merger.Leaves(left).Concat(Merger.Leaves(right)).Contains(Value.Null) ? throw Refusal.Unsupported("an operand is null. Test for null first.")
@@ -59,16 +77,34 @@ internal sealed partial class Frame
             : machine.Merger.Choose(left, operation == BinaryOperatorKind.Or ? Truth.True : machine.Merger.Not(right), right);
     }
 
+    /// <summary>An integer made from time has no value where it overflows. In checked code F has none there, even if it is not used.</summary>
+    private Value Checked(Value value, SpecialType kind, bool isChecked, SyntaxNode site)
+    {
+        if (isChecked && kind.IsInteger())
+        {
+            paths.ForEach(value, side =>
+            {
+                if (side is Varying { Node.IsTotal: false } whole)
+                {
+                    machine.Comparer.RequireDefined(whole.Node, site);
+                }
+            });
+        }
+
+        return value;
+    }
+
     private Value Unary(IUnaryOperation unary)
     {
-        var (operand, kind) = (Evaluate(unary.Operand), TypeOf(unary).Kind());
+        var operand = Operand(unary.Operand, TakesPlace(unary.OperatorMethod, unary.ConstrainedToType, unary.IsLifted, 0));
+        var kind = TypeOf(unary).Kind();
         return unary.OperatorKind switch
         {
             UnaryOperatorKind.Hat => new Aggregate(operand, Truth.True),
             _ when IsCall(unary.OperatorMethod, unary.ConstrainedToType) => CallOperator(unary.OperatorMethod, unary.ConstrainedToType, unary.IsLifted, [operand], unary),
             UnaryOperatorKind.Minus => machine.Calculator.Negate(operand, kind, unary.IsChecked),
             UnaryOperatorKind.Not => machine.Merger.Project(operand, value => value is Truth ? machine.Merger.Not(value) : value),
-            UnaryOperatorKind.BitwiseNegation => machine.Calculator.Apply(BinaryOperatorKind.Subtract, new Integer(-1), operand, kind),
+            UnaryOperatorKind.BitwiseNegation => machine.Calculator.Complement(operand, kind),
             UnaryOperatorKind.Plus or UnaryOperatorKind.True => operand,
             _ => throw Unknown(unary),
         };
@@ -120,14 +156,18 @@ internal sealed partial class Frame
         }
 
         var (place, type) = (Target(assignment.Target), TypeOf(assignment.Target));
-        var old = paths.Read(place);
         if (assignment.OperatorMethod is { } symbol && IsCall(symbol, assignment.ConstrainedToType))
         {
-            Value[] operands = [Convert(old, type.Content(), types.Resolve(symbol.Parameters[0].Type), site: assignment), Evaluate(assignment.Value)];
+            bool IsByPlace(int ordinal) => TakesPlace(symbol, assignment.ConstrainedToType, assignment.IsLifted, ordinal);
+            var left = IsByPlace(0) && assignment.InConversion.IsIdentity && IsVariable(assignment.Target)
+                ? place
+                : Convert(paths.Read(place), type.Content(), types.Resolve(symbol.Parameters[0].Type), site: assignment);
+            Value[] operands = [left, Operand(assignment.Value, IsByPlace(1))];
             var outcome = CallOperator(symbol, assignment.ConstrainedToType, assignment.IsLifted, operands, assignment);
             return Store(place, Convert(outcome, types.Resolve(symbol.ReturnType), type, site: assignment));
         }
 
+        var old = paths.Read(place);
         if (assignment.InConversion.IsUserDefined)
         {
             throw Refusal.Unsupported("it converts its target on the way. Write it as a = a + b.");
@@ -135,8 +175,10 @@ internal sealed partial class Frame
 
         var isShift = assignment.OperatorKind is BinaryOperatorKind.LeftShift or BinaryOperatorKind.RightShift or BinaryOperatorKind.UnsignedRightShift;
         var kind = assignment.OperatorMethod is not null ? type.Kind() : Promoted(isShift ? type.Kind() : TypeOf(assignment.Value).Kind());
-        var result = BuiltIn(assignment.OperatorKind, machine.Calculator.Convert(old, type.Kind(), kind), Evaluate(assignment.Value), kind, assignment.IsChecked);
-        return Store(place, machine.Calculator.Convert(result, kind, type.Kind(), assignment.IsChecked));
+        var widened = machine.Calculator.Convert(old, type.Kind(), kind);
+        var result = BuiltIn(assignment.OperatorKind, widened, Evaluate(assignment.Value), kind, assignment.IsChecked, assignment.Syntax);
+        var narrowed = machine.Calculator.Convert(result, kind, type.Kind(), assignment.IsChecked);
+        return Store(place, Checked(narrowed, type.Kind(), assignment.IsChecked, assignment.Syntax));
     }
 
     private Value Step(IIncrementOrDecrementOperation step)
@@ -149,9 +191,16 @@ internal sealed partial class Frame
         var (place, kind) = (Target(step.Target), TypeOf(step.Target).Kind());
         var old = paths.Read(place);
         var operation = step.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract;
+        if (step.OperatorMethod is { } symbol && IsCall(symbol, step.ConstrainedToType)
+            && !SymbolEqualityComparer.Default.Equals(types.Resolve(symbol.Parameters[0].Type).Content(), TypeOf(step.Target).Content())
+            && TypeOf(step.Target).IsValueType)
+        {
+            throw Refusal.Unsupported("it converts its target on the way. Write it as a = a + b.");
+        }
+
         var value = Store(place, IsCall(step.OperatorMethod, step.ConstrainedToType)
             ? CallOperator(step.OperatorMethod, step.ConstrainedToType, step.IsLifted, [old], step)
-            : machine.Calculator.Apply(operation, old, kind.IsInteger() ? new Integer(1) : new Number(1), kind, step.IsChecked));
+            : BuiltIn(operation, old, kind.IsInteger() ? new Integer(1) : new Number(1), kind, step.IsChecked, step.Syntax));
         return step.IsPostfix ? old : value;
     }
 
@@ -202,7 +251,8 @@ internal sealed partial class Frame
     };
 
     /// <summary>The entries of a tuple, or what a Deconstruct method gives.</summary>
-    private (Value Value, ITypeSymbol Type)[] Parts(Value whole, ITypeSymbol type, IMethodSymbol? deconstruct, int count, IOperation site)
+    private (Value Value, ITypeSymbol Type)[] Parts(
+        Value whole, ITypeSymbol type, IMethodSymbol? deconstruct, int count, IOperation site, Value? place = null)
     {
         if (deconstruct is null && type.IsTupleType)
         {
@@ -211,7 +261,7 @@ internal sealed partial class Frame
 
         deconstruct ??= session.Sources.FindDeconstruct(type, count, site.Syntax) ?? throw Unknown(site);
         Value[] cells = [.. Enumerable.Range(0, count).Select(_ => paths.NewCell(Value.Unset))];
-        CallOn(deconstruct, whole, type, cells, site);
+        CallOn(deconstruct, whole, type, cells, site, place);
         return [.. cells.Select((cell, i) => (paths.Read(cell), types.Resolve(deconstruct.Parameters[deconstruct.Parameters.Length - count + i].Type)))];
     }
 

@@ -7,6 +7,17 @@ namespace Reach.Generators.Reading.Execution;
 // Patterns and switch expressions.
 internal sealed partial class Frame
 {
+    /// <summary>The switch or is whose patterns are being tested.</summary>
+    private Match? match;
+
+    /// <summary>This frame, for testing patterns that share what they read.</summary>
+    private Frame Matching(IEnumerable<IPatternOperation> patterns)
+    {
+        var frame = (Frame)MemberwiseClone();
+        frame.match = new Match(machine, patterns);
+        return frame;
+    }
+
     private Value Arms(ISwitchExpressionOperation choice, Value value, int index)
     {
         if (index == choice.Arms.Length)
@@ -68,21 +79,24 @@ internal sealed partial class Frame
 
     private Value MatchesMembers(IRecursivePatternOperation pattern, Value value)
     {
-        var positional = pattern.DeconstructionSubpatterns;
-        var parts = positional.IsEmpty
-            ? []
-            : Parts(value, types.Resolve(pattern.MatchedType).Content(), pattern.DeconstructSymbol as IMethodSymbol, positional.Length, pattern);
+        // A struct's members get its place from outside, so that one that changes it is caught.
+        var (positional, place) = (pattern.DeconstructionSubpatterns, paths.NewCell(value));
+        var (type, deconstruct) = (types.Resolve(pattern.MatchedType).Content(), pattern.DeconstructSymbol as IMethodSymbol);
+        Value Split() => new Aggregate([.. Parts(value, type, deconstruct, positional.Length, pattern, place).Select(part => part.Value)]);
+        Value Test(IPropertySubpatternOperation part) => Matches(part.Pattern, match!.Read(value, () => About(place).Evaluate(part.Member)));
+
+        var parts = positional.IsEmpty ? Value.Unset : match!.Read(value, Split);
         return All(
         [
-            .. positional.Select(Func<Value> (part, i) => () => Matches(part, parts[i].Value)),
-            .. pattern.PropertySubpatterns.Select(Func<Value> (member) => () => Matches(member.Pattern, About(paths.NewCell(value)).Evaluate(member.Member))),
+            .. positional.Select(Func<Value> (part, i) => () => Matches(part, paths.Item(parts, i))),
+            .. pattern.PropertySubpatterns.Select(Func<Value> (part) => () => Test(part)),
             () => Bind(pattern.DeclaredSymbol, value),
         ]);
     }
 
     private Value MatchesEntries(IListPatternOperation pattern, Value value)
     {
-        var (view, count) = (machine.ViewOf(value), pattern.Patterns.Length);
+        var (view, count) = ((View)match!.Read(value, () => machine.ViewOf(value)), pattern.Patterns.Length);
         var gap = pattern.Patterns.ToList().FindIndex(part => part is ISlicePatternOperation);
         if (gap < 0 ? view.Length != count : view.Length < count - 1)
         {
@@ -90,12 +104,14 @@ internal sealed partial class Frame
         }
 
         // A slice of an array or list is a copy.
-        Value Rest(View rest) => value is GrowingList ? machine.ListOf(machine.Items(rest)) : Layout.IsSpan(pattern.NarrowedType) ? rest : machine.ArrayOf(machine.Items(rest));
+        Value Rest(View rest) => value is GrowingList ? machine.ListOf(machine.Items(rest))
+            : Layout.IsSpan(pattern.NarrowedType) ? rest
+            : machine.ArrayOf(machine.Items(rest));
         Value Test(IPatternOperation part, int i) => part switch
         {
-            ISlicePatternOperation { Pattern: { } inner } => Matches(inner, Rest(view.Slice(gap, view.Length - count + 1))),
+            ISlicePatternOperation { Pattern: { } inner } => Matches(inner, match.Read(value, () => Rest(view.Slice(gap, view.Length - count + 1)))),
             ISlicePatternOperation or IDiscardPatternOperation => Truth.True,
-            _ => Matches(part, paths.Read(view[gap >= 0 && i > gap ? view.Length - count + i : i])),
+            _ => Matches(part, match.Read(value, () => paths.Read(view[gap >= 0 && i > gap ? view.Length - count + i : i]))),
         };
 
         return All([.. pattern.Patterns.Select(Func<Value> (part, i) => () => Test(part, i)), () => Bind(pattern.DeclaredSymbol, value)]);

@@ -20,8 +20,14 @@ internal sealed partial class Frame
             or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IDeclarationExpressionOperation or IDiscardOperation,
     };
 
+    /// <summary>Whether it is a field of a struct in a foreach variable. C# gives those out as copies, though not the variable itself.</summary>
+    private static bool IsCopiedField(IOperation operation) =>
+        operation is IFieldReferenceOperation { Field: { RefKind: RefKind.None, ContainingType.IsValueType: true }, Instance: { } owner }
+        && (owner is ILocalReferenceOperation { Local: { IsForEach: true, IsRef: false } } || IsCopiedField(owner));
+
     /// <summary>The place of a variable, or a temporary that holds any other expression.</summary>
-    private Value Locate(IOperation operation) => IsVariable(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
+    private Value Locate(IOperation operation) =>
+        IsVariable(operation) && !IsCopiedField(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
 
     /// <summary>What an assignment to the expression would write to.</summary>
     private Value Target(IOperation operation)
@@ -82,15 +88,22 @@ internal sealed partial class Frame
             : place;
     }
 
-    private Value Field(IFieldReferenceOperation reference) => Field(reference.Field, reference.Instance switch
+    private Value Field(IFieldReferenceOperation reference)
     {
-        null => null,
-        var owner => TypeOf(owner).IsValueType ? Locate(owner) : Evaluate(owner),
-    });
+        var owner = reference.Instance is not { } instance ? null : TypeOf(instance).IsValueType ? Locate(instance) : Evaluate(instance);
+        return Field(reference.Field, owner, reference.Syntax);
+    }
 
-    private Value Field(IFieldSymbol field, Value? owner) => owner is null
-        ? session.Statics.Locate(field, (INamedTypeSymbol)types.Resolve(field.ContainingType), session)
-        : paths.Map(owner, side => SlotOf(side, field) is var place && !field.IsReadOnly && IsShared(place) ? throw new Refusal(Diagnostics.Mutable) : place);
+    private Value Field(IFieldSymbol field, Value? owner, SyntaxNode? site = null)
+    {
+        if (owner is null)
+        {
+            return session.Statics.Locate(field, (INamedTypeSymbol)types.Resolve(field.ContainingType), session, site);
+        }
+
+        return paths.Map(owner, side =>
+            SlotOf(side, field) is var place && !field.IsReadOnly && IsShared(place) ? throw new Refusal(Diagnostics.Mutable) : place);
+    }
 
     /// <summary>Whether a place belongs to an object that a static field holds, which other code can reach too.</summary>
     private bool IsShared(Value place) => place is Cell { Birth.IsStatic: true } && !paths.IsInitializing;
@@ -121,7 +134,10 @@ internal sealed partial class Frame
         var receiver = reference.Instance is null ? null : Receiver(reference.Instance, property);
         if (property.ContainingType.IsAnonymousType)
         {
-            return paths.Map(receiver!, owner => SlotOf(owner, property));
+            // A with expression sets the members of its copy.
+            return reference.Instance is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver }
+                ? SlotOf(subject, property)
+                : paths.Map(receiver!, owner => SlotOf(owner, property));
         }
 
         var owner = reference.Instance is { Syntax: BaseExpressionSyntax } ? null : reference.Instance?.Type ?? reference.ConstrainedToType;
@@ -172,8 +188,13 @@ internal sealed partial class Frame
             return member.ContainingType.ExtensionParameter!.RefKind == RefKind.None ? Evaluate(instance) : Locate(instance);
         }
 
-        var isReadOnly = member.ContainingType.IsReadOnly || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true, SetMethod: null };
-        return !TypeOf(instance).IsValueType ? Evaluate(instance) : isReadOnly || IsWritable(instance) ? Locate(instance) : paths.NewCell(Evaluate(instance));
+        if (!TypeOf(instance).IsValueType)
+        {
+            return Evaluate(instance);
+        }
+
+        var isReadOnly = member.ContainingType.IsReadOnly || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true };
+        return isReadOnly || IsWritable(instance) ? Locate(instance) : paths.NewCell(Evaluate(instance));
     }
 
     private bool IsWritable(IOperation operation) => operation switch
@@ -189,6 +210,7 @@ internal sealed partial class Frame
         IInvocationOperation call => call.TargetMethod.RefKind == RefKind.Ref,
         IImplicitIndexerReferenceOperation indexer => indexer.IndexerSymbol is IPropertySymbol { RefKind: RefKind.Ref },
         IConditionalOperation choice => IsWritable(choice.WhenTrue) && IsWritable(choice.WhenFalse!),
+        ISimpleAssignmentOperation { IsRef: true } assignment => IsWritable(assignment.Target),
         _ => true,
     };
 

@@ -153,7 +153,10 @@ internal sealed partial class Frame
             statements.AddRange(section.Body);
         }
 
-        Value Enter(int i) => i == clauses.Count ? fallback : paths.Branch(Selects(clauses[i].Clause, value), () => clauses[i].Entry, () => Enter(i + 1));
+        var matcher = Matching(clauses.Select(entry => entry.Clause).OfType<IPatternCaseClauseOperation>().Select(clause => clause.Pattern));
+        Value Enter(int i) => i == clauses.Count
+            ? fallback
+            : paths.Branch(matcher.Selects(clauses[i].Clause, value), () => clauses[i].Entry, () => Enter(i + 1));
         paths.Write(status, Enter(0));
         Run(statements, statements.Count, label => starts.TryGetValue(label, out var start) ? start : IndexOf(label, statements));
         Land(choice.ExitLabel);

@@ -48,8 +48,14 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
         _ => "Reach does not read this kind of code. Write it with locals, arrays, loops and helper methods.",
     });
 
+    private static Refusal Dynamic() => Refusal.Unsupported("what it does is chosen at run time. Give the dynamic value its real type.");
+
+    private static bool IsDynamic(IOperation operation) => operation.Type is { TypeKind: TypeKind.Dynamic };
+
     private Value Compute(IOperation operation) => operation switch
     {
+        IBinaryOperation binary when IsDynamic(binary.LeftOperand) || IsDynamic(binary.RightOperand) => throw Dynamic(),
+        IUnaryOperation or ICompoundAssignmentOperation or IIncrementOrDecrementOperation when operation.ChildOperations.Any(IsDynamic) => throw Dynamic(),
         ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation or IArrayElementReferenceOperation
             or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IPropertyReferenceOperation or IImplicitIndexerReferenceOperation =>
                 paths.Read(Target(operation)),
@@ -74,10 +80,10 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
         IRangeOperation range => new Aggregate(
             range.LeftOperand is { } start ? Evaluate(start) : new Aggregate(new Integer(0), Truth.False),
             range.RightOperand is { } end ? Evaluate(end) : new Aggregate(new Integer(0), Truth.True)),
-        IIsPatternOperation test => Matches(test.Pattern, Evaluate(test.Value)),
+        IIsPatternOperation test => Matching([test.Pattern]).Matches(test.Pattern, Evaluate(test.Value)),
         IIsTypeOperation test =>
             paths.Map(Evaluate(test.ValueOperand), value => Truth.Of(Cast(value, TypeOf(test.ValueOperand), types.Resolve(test.TypeOperand)) != Value.Null)),
-        ISwitchExpressionOperation choice => Arms(choice, Evaluate(choice.Value), 0),
+        ISwitchExpressionOperation choice => Matching(choice.Arms.Select(arm => arm.Pattern)).Arms(choice, Evaluate(choice.Value), 0),
         IDefaultValueOperation => machine.Layout.Default(TypeOf(operation)),
         IThrowOperation => throw Thrown.Because("nothing guards it"),
         IDelegateCreationOperation creation => Delegate(creation.Target),

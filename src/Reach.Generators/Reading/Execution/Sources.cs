@@ -98,12 +98,18 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         ModelOf(site).LookupSymbols(site.SpanStart, type, WellKnownMemberNames.DeconstructMethodName, includeReducedExtensionMethods: true)
             .OfType<IMethodSymbol>().Where(method => method.Parameters.Length == parts).ToList() is [var only] ? only : null;
 
+    /// <summary>Whether overflow throws in a statement.</summary>
+    public bool IsChecked(SyntaxNode statement) => statement.FirstAncestorOrSelf<CheckedStatementSyntax>() is { } scope
+        ? scope.IsKind(SyntaxKind.CheckedStatement)
+        : compilation.Options.CheckOverflow;
+
     /// <summary>The compiler's first error in the member around a node.</summary>
     public Diagnostic? ErrorNear(SyntaxNode node) => ModelOf(node)
         .GetDiagnostics((node.FirstAncestorOrSelf<MemberDeclarationSyntax>() ?? node).Span, cancellation)
         .FirstOrDefault(diagnostic => diagnostic.DefaultSeverity == DiagnosticSeverity.Error);
 
-    private static bool IsTarget(SyntaxNode node) => node.Parent switch
+    /// <summary>Whether an expression, or a part of it, is assigned or passed by reference.</summary>
+    public static bool IsTarget(SyntaxNode node) => node.Parent switch
     {
         AssignmentExpressionSyntax assignment => assignment.Left == node,
         ArgumentSyntax argument =>

@@ -3,20 +3,54 @@ using Reach.Generators.Reading.Values;
 
 namespace Reach.Generators.Reading.Execution;
 
+/// <summary>A static field of one type, with the value that its initializer is taken to give.</summary>
+internal sealed class StaticField(IFieldSymbol symbol, INamedTypeSymbol owner, Cell cell)
+{
+    public IFieldSymbol Symbol => symbol;
+
+    /// <summary>The field, or the property that it backs.</summary>
+    public ISymbol Member => symbol.AssociatedSymbol ?? symbol;
+
+    public INamedTypeSymbol Owner => owner;
+
+    public Cell Cell => cell;
+
+    /// <summary>The fields that were used while it was set.</summary>
+    public HashSet<StaticField> Inputs { get; } = [];
+}
+
 /// <summary>
 /// The static fields. A type's initializers and static constructor run in order on first use, as they do at run time.
-/// One that is refused spoils only the fields that it could have set.
+/// One that is refused spoils the fields that it names as targets. Whatever else it does shows when values are checked at run time.
 /// </summary>
 internal sealed class Statics(Sources sources, Machine machine)
 {
-    private readonly Dictionary<ITypeSymbol, Dictionary<ISymbol, Cell>> types = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ITypeSymbol, Dictionary<ISymbol, StaticField>> types = new(SymbolEqualityComparer.Default);
+    private readonly HashSet<ITypeSymbol> partlyRead = new(SymbolEqualityComparer.Default);
     private readonly List<ITypeSymbol> running = [];
     private readonly List<(ITypeSymbol Inner, ITypeSymbol Outer)> cycles = [];
 
-    /// <summary>The fields that F read, each with its type.</summary>
-    public Dictionary<Cell, (IFieldSymbol Field, ITypeSymbol Owner)> Used { get; } = [];
+    /// <summary>The fields that the initializer being read has used.</summary>
+    private HashSet<StaticField> inputs = [];
 
-    public Cell Locate(IFieldSymbol field, INamedTypeSymbol owner, Session session)
+    /// <summary>The fields that F read, each with the code that read it first.</summary>
+    public Dictionary<StaticField, SyntaxNode> Used { get; } = [];
+
+    /// <summary>The types whose static constructors a call of F can set off.</summary>
+    public HashSet<INamedTypeSymbol> Triggered { get; } = new(SymbolEqualityComparer.Default);
+
+    public bool IsWhollyRead(ITypeSymbol type) => !partlyRead.Contains(type);
+
+    /// <summary>Notes that F calls a member of a type. Only a static constructor that is written out runs for that.</summary>
+    public void NoteCall(INamedTypeSymbol type)
+    {
+        if (type.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared))
+        {
+            Triggered.Add(type);
+        }
+    }
+
+    public Cell Locate(IFieldSymbol field, INamedTypeSymbol owner, Session session, SyntaxNode? site)
     {
         if (!sources.Has(field))
         {
@@ -39,13 +73,22 @@ internal sealed class Statics(Sources sources, Machine machine)
             RefuseCycle(owner);
         }
 
-        var cell = types[owner][field.OriginalDefinition];
-        if (running.Count == 0)
+        var found = types[owner][field.OriginalDefinition];
+        if (running.Count > 0)
         {
-            Used[cell] = (field, owner);
+            inputs.Add(found);
+        }
+        else
+        {
+            Triggered.Add(owner);
         }
 
-        return cell.Content is Unreadable unreadable ? throw unreadable.Reason : cell;
+        if (machine.Paths.IsTracking && !Used.ContainsKey(found))
+        {
+            Used[found] = site ?? sources.Declarations(found.Member).First();
+        }
+
+        return found.Cell.Content is Unreadable unreadable ? throw unreadable.Reason : found.Cell;
     }
 
     private static bool IsSame(ITypeSymbol a, ITypeSymbol b) => SymbolEqualityComparer.Default.Equals(a, b);
@@ -67,9 +110,10 @@ internal sealed class Statics(Sources sources, Machine machine)
 
     private void Initialize(INamedTypeSymbol owner, Session session)
     {
-        var fields = owner.GetMembers().OfType<IFieldSymbol>().Where(field => field is { IsStatic: true, IsConst: false }).ToList();
-        var cells = types[owner] = fields.ToDictionary(ISymbol (field) => field.OriginalDefinition, _ => machine.Paths.NewCell(Value.Unset), SymbolEqualityComparer.Default);
-        void Attempt(Action action, IFieldSymbol? target, SyntaxNode? code)
+        var fields = owner.GetMembers().OfType<IFieldSymbol>().Where(field => field is { IsStatic: true, IsConst: false })
+            .Select(field => new StaticField(field, owner, machine.Paths.NewCell(Value.Unset))).ToList();
+        types[owner] = fields.ToDictionary(ISymbol (field) => field.Symbol.OriginalDefinition, SymbolEqualityComparer.Default);
+        void Attempt(Action action, StaticField? target, SyntaxNode? code)
         {
             try
             {
@@ -80,28 +124,37 @@ internal sealed class Statics(Sources sources, Machine machine)
                 // An initializer that throws does so on every path, whichever branch is open.
                 var reason = error is Thrown thrown ? new Refusal(thrown.Descriptor, thrown.Details) : error;
                 _ = session.SiteOf(error) is { } site && session.Blame(reason, site);
-                bool IsSpoiled(IFieldSymbol field) => ReferenceEquals(field, target) || (code is not null
-                    && (Sources.Assigns(code, (field.AssociatedSymbol ?? field).Name) || (target is null && !field.Type.Kind().IsNumeric())));
-                fields.FindAll(IsSpoiled).ForEach(field => cells[field.OriginalDefinition].Content = new Unreadable(reason));
+                bool MaySet(StaticField field) => Sources.Assigns(code!, field.Member.Name) || (target is null && !field.Symbol.Type.Kind().IsNumeric());
+                foreach (var field in fields.Where(field => field == target || (code is not null && MaySet(field))))
+                {
+                    field.Cell.Content = new Unreadable(reason);
+                }
+
+                partlyRead.Add(owner);
             }
         }
 
+        var outerInputs = inputs;
         running.Add(owner);
         var frame = new Frame(session, new TypeMap(sources.Compilation).Enter(owner), owner.OriginalDefinition.StaticConstructors.FirstOrDefault());
-        fields.ForEach(field => Attempt(() => cells[field.OriginalDefinition].Content = machine.Layout.Default(field.Type), field, null));
+        fields.ForEach(field => Attempt(() => field.Cell.Content = machine.Layout.Default(field.Symbol.Type), field, null));
         foreach (var field in fields)
         {
-            if (sources.Initializer(field) is { } initializer)
+            if (sources.Initializer(field.Symbol) is { } initializer)
             {
-                Attempt(() => cells[field.OriginalDefinition].Content = frame.Evaluate(initializer.Value), field, initializer.Syntax);
+                inputs = field.Inputs;
+                Attempt(() => field.Cell.Content = frame.Evaluate(initializer.Value), field, initializer.Syntax);
             }
         }
 
         foreach (var constructor in owner.StaticConstructors.Where(constructor => !constructor.IsImplicitlyDeclared))
         {
+            inputs = [];
             Attempt(() => frame.Invoke(constructor, null, []), null, sources.Declarations(constructor).First());
+            fields.FindAll(inputs.Contains).ForEach(field => field.Inputs.UnionWith(inputs));
         }
 
         running.RemoveAt(running.Count - 1);
+        inputs = outerInputs;
     }
 }

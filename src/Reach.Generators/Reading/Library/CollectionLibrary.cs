@@ -33,10 +33,11 @@ internal sealed class CollectionLibrary(Machine machine)
 
     private Value? Construct(Call call) => (call.Owner.Name, call.Arguments) switch
     {
+        ("List", [Integer { Value.Sign: < 0 }]) => throw Thrown.Because("the capacity is negative"),
         ("List", [] or [Integer]) => machine.ListOf([]),
         ("List", [var items]) => machine.ListOf(machine.Items(items)),
         ("ReadOnlyCollection", [var items]) => items,
-        (_, [View view, ..]) when call.ParameterType(0) is IArrayTypeSymbol => Slice(view, call.Arguments),
+        (_, [View view, ..]) when call.Method.OriginalDefinition.Parameters[0].Type is IArrayTypeSymbol => Slice(view, call.Arguments),
         _ => null,
     };
 
@@ -61,13 +62,17 @@ internal sealed class CollectionLibrary(Machine machine)
             ("get_Rank", _) => new Integer(view.Shape.Length),
             ("GetLength" or "GetLongLength", [_, var dimension]) => Dimension(dimension, 0),
             ("GetUpperBound", [_, var dimension]) => Dimension(dimension, -1),
-            ("GetLowerBound", _) => new Integer(0),
+            ("GetLowerBound", [_, var dimension]) => machine.Comparer.ForIndex(dimension, view.Shape.Length, call.Site, _ => new Integer(0)),
             ("get_Item", [_, var index]) => call.Method.RefKind == RefKind.None ? Paths.Read(Entry(index)) : Entry(index),
             ("AsReadOnly", [var whole]) => whole,
             ("AsSpan" or "AsMemory", [_, Aggregate range]) => call.ParameterType(call.Method.Parameters.Length - 1).Name == "Range" ? machine.Slice(view, range) : null,
             ("Slice" or "GetRange", [GrowingList, _, _]) => machine.ListOf(machine.Items(Slice(view, call.Arguments))),
             ("AsSpan" or "AsMemory" or "get_Span" or "op_Implicit" or "Slice", _) => Slice(view, call.Arguments),
             ("ToArray" or "Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape),
+            ("IndexOf" or "BinarySearch", _) when view.Shape.Length > 1 => null,
+
+            // It searches a tree, and may find another of several equal entries.
+            ("BinarySearch", _) when call.Owner.Name == "ImmutableList" => null,
             ("IndexOf", [_, Integer or Number or Varying]) => IndexOf(view, call, 0),
             ("Contains", [_, Integer or Number or Varying]) => machine.Comparer.Apply(BinaryOperatorKind.GreaterThanOrEqual, IndexOf(view, call, 0), new Integer(0), call.Site),
             ("BinarySearch", [_, Integer or Number or Varying]) => BinarySearch(view, call, 0, view.Length - 1),
@@ -98,6 +103,12 @@ internal sealed class CollectionLibrary(Machine machine)
         if (!items.All(item => item is Integer or Number or Varying))
         {
             return null;
+        }
+
+        // The order in which 0 and -0 come out is left open.
+        if (items.OfType<Number>().Where(item => item.Value == 0).Select(zero => zero.MayBeMinusZero).Distinct().Count() > 1)
+        {
+            throw SignBits.Unknown();
         }
 
         for (var i = 1; i < items.Length; i++)
@@ -139,14 +150,26 @@ internal sealed class CollectionLibrary(Machine machine)
                 machine.Append(list, item);
                 return Value.Unset;
             case ("AddRange", [GrowingList list, var items]):
-                machine.Items(items).ToList().ForEach(item => machine.Append(list, item));
+                // A query sees the list grow.
+                foreach (var item in items is Sequence ? machine.Items(items) : [.. machine.Items(items)])
+                {
+                    machine.Append(list, item);
+                }
+
                 return Value.Unset;
             case ("Clear", [GrowingList list]):
                 Paths.Write(list.Count, new Integer(0));
+                machine.NoteChange(list);
                 return Value.Unset;
             case ("set_Item", [var whole, var index, var item]):
                 Paths.Write(machine.Entry(whole, [index], call.Site), item);
+                machine.NoteChange(whole);
                 return Value.Unset;
+            case ("Sort" or "Reverse", [View { Shape.Length: > 1 }, ..]):
+                return null;
+            case ("Sort" or "Reverse", [GrowingList list, ..]):
+                machine.NoteChange(list);
+                return Overwrite(call, machine.ViewOf(list));
             default:
                 return Overwrite(call, machine.ViewOf(call.Arguments[0]));
         }

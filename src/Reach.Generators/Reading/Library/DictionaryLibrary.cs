@@ -24,6 +24,11 @@ internal sealed class DictionaryLibrary(Machine machine)
             return isMatch is Truth ? isMatch == Truth.True : throw Refusal.Unsupported("the keys depend on a branch. Add the same keys on every path.");
         });
         var found = entry is null ? null : paths.Item(paths.Read(entry), 1);
+        if (found is null && key is Text text)
+        {
+            lookup.MissedKeys.Add(text.Value);
+        }
+
         switch (call.Name, call.Arguments)
         {
             case ("get_Item", _):

@@ -63,13 +63,25 @@ internal sealed class Framework(Machine machine)
             return null;
         }
 
+        // These go by CompareTo and Equals, which give NaN a place that the operators do not.
+        if (call.Arguments.Any(argument => argument is Number { Value: double.NaN }))
+        {
+            throw new Refusal(Diagnostics.NotFinite);
+        }
+
+        foreach (var partial in call.Arguments.OfType<Varying>().Where(argument => !argument.Node.IsTotal))
+        {
+            machine.Comparer.RequireDefined(partial.Node, call.Site);
+        }
+
         Value Test(BinaryOperatorKind operation, Value? other = null) =>
             machine.Comparer.Apply(operation, call.Arguments[0], other ?? machine.Layout.Default(call.ParameterType(0)), call.Site);
         var throws = call.Name switch
         {
             "ThrowIfNull" => Truth.Of(call.Arguments[0] == Value.Null),
             "ThrowIfZero" => Test(BinaryOperatorKind.Equals),
-            "ThrowIfNegative" => Test(BinaryOperatorKind.LessThan),
+            "ThrowIfNegative" when call.Arguments[0] is Varying { Node.DependsOnInputs: true } => Test(BinaryOperatorKind.LessThan),
+            "ThrowIfNegative" => machine.SignBits.IsSet(call.Arguments[0], call.ParameterType(0).Kind(), call.Site),
             "ThrowIfNegativeOrZero" => Test(BinaryOperatorKind.LessThanOrEqual),
             "ThrowIfEqual" => Test(BinaryOperatorKind.Equals, call.Arguments[1]),
             "ThrowIfNotEqual" => Test(BinaryOperatorKind.NotEquals, call.Arguments[1]),

@@ -23,7 +23,7 @@ internal sealed class MathLibrary(Machine machine)
             ("CreateChecked" or "CreateSaturating" or "CreateTruncating", [var value]) when call.ParameterType(0).Kind().IsNumeric()
                 && (kind.IsFloating() || call.Name == "CreateChecked") =>
                 machine.Calculator.Convert(value, call.ParameterType(0).Kind(), kind, isChecked: true),
-            ("ToDouble", [Varying value]) => value,
+            ("ToDouble", [Varying value]) => machine.Calculator.Convert(value, call.ParameterType(0).Kind(), kind),
             ("CompareTo", [var a, not (Instance or Number { Value: double.NaN }) and var b]) when a is not Number { Value: double.NaN } && b != Value.Null
                 && call.Owner.SpecialType >= SpecialType.System_Int32 => Order(a, b, call.Site),
             ("DivRem", [_, _] or [_, _, Place]) => DivideWithRemainder(call, call.Arguments[0], call.Arguments[1]),
@@ -37,6 +37,13 @@ internal sealed class MathLibrary(Machine machine)
         double.PositiveInfinity => (name, position) is ("Min", _) or ("Clamp", 2),
         double.NegativeInfinity => (name, position) is ("Max", _) or ("Clamp", 1),
         _ => false,
+    };
+
+    private static bool MayGiveMinusZero(Call call) => call.Name switch
+    {
+        "Abs" => false,
+        "Min" or "Max" or "Clamp" or "Floor" or "Sqrt" or "Sin" or "Tanh" => call.Arguments.Any(argument => argument.MayBeMinusZero),
+        _ => true,
     };
 
     private Value Whole(int value, SpecialType kind) => machine.Calculator.Convert(new Integer(value), SpecialType.System_Int32, kind);
@@ -75,14 +82,28 @@ internal sealed class MathLibrary(Machine machine)
             return result;
         }
 
-        if (nodes is [_, var low, var high] && call.Name == "Clamp" && ((low.Dependence | high.Dependence) & Dependence.State) == 0)
+        if (call.Name is "Clamp" or "ClampNative")
         {
-            machine.Paths.If(
-                machine.Comparer.Apply(BinaryOperatorKind.GreaterThan, call.Arguments[1], call.Arguments[2], call.Site),
-                () => throw Thrown.Because("its lower limit is above its upper one"));
+            RequireOrder(call, nodes[1], nodes[2]);
         }
 
-        return !call.Arguments.Any(argument => argument is Varying) && kind == SpecialType.System_Double ? new Number(node.Value) : machine.Calculator.FromNode(node, kind);
+        return !call.Arguments.Any(argument => argument is Varying) && kind == SpecialType.System_Double
+            ? new Number(node.Value)
+            : machine.Calculator.FromNode(node, kind, MayGiveMinusZero(call));
+    }
+
+    /// <summary>Clamp throws where its limits are crossed.</summary>
+    private void RequireOrder(Call call, Node low, Node high)
+    {
+        if (low.Is(double.NegativeInfinity) || high.Is(double.PositiveInfinity))
+        {
+            return;
+        }
+
+        var areCrossed = ((low.Dependence | high.Dependence) & Dependence.State) == 0
+            ? machine.Comparer.Apply(BinaryOperatorKind.GreaterThan, call.Arguments[1], call.Arguments[2], call.Site)
+            : machine.Comparer.Positive(machine.Graph.Crossing(low, high), call.Site);
+        machine.Paths.If(areCrossed, () => throw Thrown.Because("its lower limit is above its upper one"));
     }
 
     /// <summary>The members that are not one node.</summary>
@@ -103,15 +124,12 @@ internal sealed class MathLibrary(Machine machine)
             case "IsEvenInteger" or "IsOddInteger" when call.ParameterType(0).Kind().IsInteger():
                 var parity = machine.Calculator.Apply(BinaryOperatorKind.And, first, new Integer(1), call.ParameterType(0).Kind());
                 return Compare(call.Name == "IsEvenInteger" ? BinaryOperatorKind.Equals : BinaryOperatorKind.NotEquals, parity);
-
-            // These three see the sign of zero, which real numbers lack. That cannot matter where the sides have to meet, or for an instant.
-            case "CopySign" or "IsNegative" or "IsPositive" when g.Time.IsWhole && nodes[^1] is { IsLiteral: false, DependsOnInputs: false }:
-                throw Refusal.Unsupported("it tells 0 from -0. Compare with 0 instead.");
             case "IsNegative" or "IsPositive":
-                return Compare(call.Name == "IsNegative" ? BinaryOperatorKind.LessThan : BinaryOperatorKind.GreaterThanOrEqual, first);
+                var isSet = machine.SignBits.IsSet(first, call.ParameterType(0).Kind(), call.Site);
+                return call.Name == "IsNegative" ? isSet : machine.Merger.Not(isSet);
             case "CopySign":
-                var size = machine.Calculator.FromNode(g.Continuous("Abs", [nodes[0]])!, kind);
-                var isNegative = nodes[1].IsLiteral ? Truth.Of(BitConverter.DoubleToInt64Bits(nodes[1].Value) < 0) : Compare(BinaryOperatorKind.LessThan, call.Arguments[1]);
+                var size = machine.Calculator.FromNode(g.Continuous("Abs", [nodes[0]])!, kind, mayBeMinusZero: false);
+                var isNegative = machine.SignBits.IsSet(call.Arguments[1], kind, call.Site, nodes[0]);
                 return machine.Merger.Choose(isNegative, machine.Calculator.Negate(size, kind), size);
             default:
                 return null;

@@ -7,7 +7,19 @@ namespace Reach.Generators.Reading.Library;
 /// <summary>LINQ. Its lambdas must be pure, since LINQ skips those whose results it does not need.</summary>
 internal sealed class QueryLibrary(Machine machine)
 {
-    public Value? Invoke(Call call) => Lazy(call) is { } items ? new Sequence(items) : call.Arguments.Length > 0 ? Reduce(call) : null;
+    public Value? Invoke(Call call)
+    {
+        // A query checks its arguments at once, even if it never runs.
+        bool IsMissing(Value argument, int i) => argument == Value.Null && call.Method.OriginalDefinition.Parameters[i].Type is not ITypeParameterSymbol;
+        if (Lazy(call) is not { } items)
+        {
+            return call.Arguments.Length > 0 ? Reduce(call) : null;
+        }
+
+        return call.Arguments.Where(IsMissing).Any() ? throw Thrown.Because("the collection is null")
+            : call is { Name: "Range" or "Repeat", Arguments: [_, Integer { Value.Sign: < 0 }] } ? throw Thrown.Because("the count is out of range")
+            : new Sequence(items, machine.Paths.IsInitializing);
+    }
 
     private static IEnumerable<Value> Range(int start, int count) => count >= 0 && (long)start + count - 1 <= int.MaxValue
         ? Enumerable.Range(start, count).Select(Value (i) => new Integer(i))

@@ -24,7 +24,7 @@ internal sealed class Calculator(Graph graph, Paths paths)
     };
 
     /// <summary>The value of a node as a given type. An integer has no value where it would overflow.</summary>
-    public Value FromNode(Node node, SpecialType kind)
+    public Value FromNode(Node node, SpecialType kind, bool mayBeMinusZero = true)
     {
         if (node.IsLiteral && !Arithmetic.IsFinite(node.Value))
         {
@@ -33,7 +33,7 @@ internal sealed class Calculator(Graph graph, Paths paths)
 
         if (!kind.IsInteger())
         {
-            return kind == SpecialType.System_Double ? Merger.Wrap(node) : throw new Refusal(Diagnostics.Precision, "float");
+            return kind == SpecialType.System_Double ? Merger.Wrap(node, mayBeMinusZero) : throw new Refusal(Diagnostics.Precision, "float");
         }
 
         if (!node.IsWhole)
@@ -53,8 +53,13 @@ internal sealed class Calculator(Graph graph, Paths paths)
         (Number x, Number y) => Rounded(Fold(operation, x.Value, y.Value), kind),
         (Choice, _) or (_, Choice) => paths.Map([a, b], sides => Apply(operation, sides[0], sides[1], kind, isChecked)),
         _ when a == Value.Null || b == Value.Null => kind.IsNumeric() ? Value.Null : throw Refusal.Unsupported("this operator does not take null here."),
-        _ => kind.IsInteger() ? OnWholes(operation, ToNode(a), ToNode(b), kind) : FromNode(OnReals(operation, ToNode(a), ToNode(b)), kind),
+        _ when kind.IsInteger() => OnWholes(operation, ToNode(a), ToNode(b), kind),
+        _ => FromNode(OnReals(operation, ToNode(a), ToNode(b)), kind, MayGiveMinusZero(operation, a, b)),
     };
+
+    /// <summary>The operator ~, which generic math has for doubles too.</summary>
+    public Value Complement(Value value, SpecialType kind) =>
+        kind.IsFloating() ? throw BitsOfDouble() : Apply(BinaryOperatorKind.Subtract, new Integer(-1), value, kind);
 
     public Value Negate(Value value, SpecialType kind, bool isChecked = false) => paths.Map(value, side => side switch
     {
@@ -71,9 +76,22 @@ internal sealed class Calculator(Graph graph, Paths paths)
         Integer integer => to.IsFloating() ? new Number(Primitives.Round(integer.Value, to)) : Primitives.Fit(integer.Value, to, isChecked),
         Number number when to.IsFloating() => Rounded(number.Value, to),
         Number number => Truncated(number.Value, to),
+        Varying { Node: { IsLiteral: true, Value: 0 }, MayBeMinusZero: true } when from.IsFloating() && to.IsFloating() => value,
         Varying { Node.IsLiteral: true } literal when from.IsFloating() => Convert(new Number(literal.Node.Value), from, to, isChecked),
-        _ when !to.IsInteger() => FromNode(ToNode(value), to),
+        _ when !to.IsInteger() => FromNode(ToNode(value), to, from.IsFloating() && value.MayBeMinusZero),
         _ => ToNode(value).DependsOnInputs ? throw new Refusal(Diagnostics.VaryingInteger) : FromNode(graph.Truncate(ToNode(value)), to),
+    };
+
+    private static Refusal BitsOfDouble() => Refusal.Unsupported("Reach does not compute with the bits of a double. Use arithmetic.");
+
+    /// <summary>By IEEE 754, a sum is -0 only if both terms are, and a difference only if it is -0 - 0.</summary>
+    private static bool MayGiveMinusZero(BinaryOperatorKind operation, Value a, Value b) => (operation, a, b) switch
+    {
+        (BinaryOperatorKind.Add, _, _) => a.MayBeMinusZero && b.MayBeMinusZero,
+        (BinaryOperatorKind.Subtract, _, _) => a.MayBeMinusZero && b is not Number { Value: not 0 },
+        (BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide, _, Number { Value: > 0 }) => a.MayBeMinusZero,
+        (BinaryOperatorKind.Multiply, Number { Value: > 0 }, _) => b.MayBeMinusZero,
+        _ => true,
     };
 
     private static Number Rounded(double value, SpecialType kind) => new(kind == SpecialType.System_Single ? (float)value : value);
@@ -90,7 +108,8 @@ internal sealed class Calculator(Graph graph, Paths paths)
         BinaryOperatorKind.Subtract => a - b,
         BinaryOperatorKind.Multiply => a * b,
         BinaryOperatorKind.Divide => a / b,
-        _ => a % b,
+        BinaryOperatorKind.Remainder => a % b,
+        _ => throw BitsOfDouble(),
     };
 
     private Node OnReals(BinaryOperatorKind operation, Node a, Node b) => operation switch

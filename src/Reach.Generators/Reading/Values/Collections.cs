@@ -37,21 +37,36 @@ internal sealed class View(Block block, int start, int length) : Value
 }
 
 /// <summary>A List, which holds the first <paramref name="count"/> entries of its block.</summary>
-internal sealed class GrowingList(Block block, Cell count) : Value
+internal sealed class GrowingList(Block block, Cell count, Cell version) : Value
 {
     public Block Block => block;
 
     public Cell Count => count;
+
+    /// <summary>Gets a new value at each change, since a List's enumerator throws after one.</summary>
+    public Cell Version => version;
 }
 
 /// <summary>A Dictionary, as a list of pairs of a key and a value.</summary>
 internal sealed class Lookup(GrowingList entries) : Value
 {
     public GrowingList Entries => entries;
+
+    /// <summary>The strings that were looked up in vain.</summary>
+    public SortedSet<string> MissedKeys { get; } = new(StringComparer.Ordinal);
 }
 
 /// <summary>A lazy sequence, from LINQ or an iterator.</summary>
-internal sealed class Sequence(Func<IEnumerable<Value>> items) : Value
+internal sealed class Sequence(Func<IEnumerable<Value>> items, bool isStatic) : Value
 {
     public IEnumerable<Value> Items => items();
+
+    /// <summary>Whether a static initializer made it.</summary>
+    public bool IsStatic => isStatic;
+
+    /// <summary>The entries that F has taken from a static one, or null.</summary>
+    public List<Value>? Seen { get; set; }
+
+    /// <summary>Whether F has found that no more follow.</summary>
+    public bool HasEnded { get; set; }
 }

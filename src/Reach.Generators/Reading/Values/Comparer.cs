@@ -11,6 +11,11 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
     /// <summary>How deep to look for a varying double that only picks among constants.</summary>
     private const int DeepestFlag = 6;
 
+    public PartialGuards PartialGuards { get; } = new(graph, merger);
+
+    /// <summary>The guard of each comparison of a state or parameter.</summary>
+    public HashSet<Node> InputGuards { get; } = [];
+
     public static bool IsComparison(BinaryOperatorKind operation) =>
         operation is BinaryOperatorKind.Equals or >= BinaryOperatorKind.NotEquals and <= BinaryOperatorKind.GreaterThan;
 
@@ -22,16 +27,28 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
             return paths.Map([a, b], sides => Apply(operation, sides[0], sides[1], site));
         }
 
-        return operation switch
+        // s == s is how C# tests for NaN.
+        if ((a, b) is (Varying { Node.IsTotal: false } left, Varying right) && left.Node == right.Node)
         {
-            BinaryOperatorKind.Equals => Equal(a, b, site),
-            BinaryOperatorKind.NotEquals => merger.Not(Equal(a, b, site)),
+            RequireDefined(left.Node, site);
+            (a, b) = (new Integer(0), new Integer(0));
+        }
+
+        if (operation is BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals)
+        {
+            return operation == BinaryOperatorKind.Equals ? Equal(a, b, site) : merger.Not(Equal(a, b, site));
+        }
+
+        var outcome = operation switch
+        {
             _ when IsUnordered(a) || IsUnordered(b) => Truth.False,
             BinaryOperatorKind.GreaterThan => Exceeds(a, b, site),
             BinaryOperatorKind.LessThan => Exceeds(b, a, site),
             BinaryOperatorKind.LessThanOrEqual => merger.Not(Exceeds(a, b, site)),
             _ => merger.Not(Exceeds(b, a, site)),
         };
+        PartialGuards.Note(outcome, paths.Facts.Latest);
+        return outcome;
     }
 
     /// <summary>Runs a function on each index below <paramref name="length"/> that an integer can be. Any other index throws.</summary>
@@ -53,11 +70,20 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
 
     /// <summary>Says that a double is finite, and leaves f without a value where it is not.</summary>
     public void RequireDefined(Node node, SyntaxNode site) =>
-        paths.If(Positive(graph.Add(graph.Multiply(node, graph.Zero), graph.One), site), () => { }, () => throw new Thrown(Diagnostics.NotFinite));
+        paths.If(Positive(graph.HasValue(node), site), () => { }, () => throw new Thrown(Diagnostics.NotFinite));
+
+    /// <summary>The condition that a guard is positive.</summary>
+    public Value Positive(Node guard, SyntaxNode site)
+    {
+        if (guard.DependsOnInputs)
+        {
+            InputGuards.Add(guard);
+        }
+
+        return guard.IsLiteral ? Truth.Of(guard.Value > 0) : new Choice(guard, Truth.True, Truth.False, site);
+    }
 
     private static bool IsUnordered(Value value) => value == Value.Null || value is Number { Value: double.NaN };
-
-    private static Value Positive(Node guard, SyntaxNode site) => guard.IsLiteral ? Truth.Of(guard.Value > 0) : new Choice(guard, Truth.True, Truth.False, site);
 
     private static bool IsFlag(Node node, int depth) => node.IsLiteral || (node.IsInputBranch && depth > 0 && IsFlag(node.B, depth - 1) && IsFlag(node.C, depth - 1));
 

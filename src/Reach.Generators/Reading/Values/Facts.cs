@@ -4,6 +4,25 @@ using Reach.Models;
 
 namespace Reach.Generators.Reading.Values;
 
+/// <summary>That a guard is positive, or is not, on top of what was assumed before.</summary>
+internal sealed class Assumption(Node guard, bool isPositive, Assumption? previous)
+{
+    public Node Guard => guard;
+
+    public bool IsPositive => isPositive;
+
+    public Assumption? Previous => previous;
+
+    /// <summary>An assumption and all before it, the latest first.</summary>
+    public static IEnumerable<Assumption> Chain(Assumption? latest)
+    {
+        for (; latest is not null; latest = latest.Previous)
+        {
+            yield return latest;
+        }
+    }
+}
+
 /// <summary>What the open branches say about their guards, as a range for each quantity that was compared.</summary>
 internal sealed class Facts(Graph graph)
 {
@@ -13,6 +32,14 @@ internal sealed class Facts(Graph graph)
     private readonly Stack<(Node Quantity, Range Before)> history = new();
 
     public int Count => history.Count;
+
+    public Assumption? Latest { get; private set; }
+
+    /// <summary>What a guard compares with a constant.</summary>
+    public Node QuantityOf(Node guard) => Parse(guard).Quantity;
+
+    /// <summary>Whether the facts leave a quantity one value at most.</summary>
+    public bool Pins(Node quantity) => Find(quantity, rises: true) is var range && range.Low.Value >= -range.NegatedHigh.Value;
 
     /// <summary>Whether the guard is positive, or null if that is open.</summary>
     public bool? Decide(Node guard)
@@ -30,6 +57,7 @@ internal sealed class Facts(Graph graph)
     public void Assume(Node guard, bool isPositive)
     {
         var (quantity, threshold, rises) = Parse(guard);
+        Latest = new Assumption(guard, isPositive, Latest);
         history.Push((quantity, Find(quantity, rises: true)));
         var (low, negatedHigh) = Find(quantity, rises);
         var range = isPositive ? new Range(low.And(new End(threshold, true)), negatedHigh) : new Range(low, negatedHigh.And(new End(-threshold, false)));
@@ -43,6 +71,7 @@ internal sealed class Facts(Graph graph)
         {
             var (quantity, before) = history.Pop();
             ranges[quantity] = before;
+            Latest = Latest!.Previous;
         }
     }
 

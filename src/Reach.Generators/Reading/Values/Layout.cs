@@ -32,6 +32,10 @@ internal sealed class Layout(Paths paths, Budget budget)
     public static IFieldSymbol? BackingField(IPropertySymbol property) => property.ContainingType.GetMembers().OfType<IFieldSymbol>()
         .FirstOrDefault(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));
 
+    /// <summary>The field that holds a slot at run time. A constructor's parameter has one only if a member uses it.</summary>
+    public static IFieldSymbol? FieldOf(ISymbol slot) =>
+        slot as IFieldSymbol ?? slot.ContainingType.GetMembers($"<{slot.Name}>P").FirstOrDefault() as IFieldSymbol;
+
     public static ITypeSymbol TypeOf(ISymbol slot) => slot switch
     {
         IFieldSymbol field => field.Type,

@@ -16,6 +16,7 @@ internal sealed class Machine
         Paths = new Paths(graph, Merger, Budget);
         Calculator = new Calculator(graph, Paths);
         Comparer = new Comparer(graph, Paths, Merger, Calculator);
+        SignBits = new SignBits(graph, Paths, Comparer);
         Layout = new Layout(Paths, Budget);
     }
 
@@ -30,6 +31,8 @@ internal sealed class Machine
     public Calculator Calculator { get; }
 
     public Comparer Comparer { get; }
+
+    public SignBits SignBits { get; }
 
     public Layout Layout { get; }
 
@@ -63,7 +66,7 @@ internal sealed class Machine
 
     public GrowingList ListOf(IEnumerable<Value> items)
     {
-        var list = new GrowingList(Paths.NewBlock(Value.Unset), Paths.NewCell(new Integer(0)));
+        var list = new GrowingList(Paths.NewBlock(Value.Unset), Paths.NewCell(new Integer(0)), Paths.NewCell(Value.Unique()));
         foreach (var item in items)
         {
             Append(list, item);
@@ -76,7 +79,35 @@ internal sealed class Machine
     {
         Paths.Write(list.Block[Known(count) < Limits.ArrayLength ? Known(count) : throw new LimitException(Limits.ArrayLength, "entries in a list")], item);
         Paths.Write(list.Count, new Integer(Known(count) + 1));
+        NoteChange(list);
     });
+
+    /// <summary>Ends the enumerations that are under way, if the collection is a list.</summary>
+    public void NoteChange(Value collection)
+    {
+        if (collection is GrowingList list)
+        {
+            Paths.Write(list.Version, Value.Unique());
+        }
+    }
+
+    /// <summary>Gives a test that throws an error on the paths where the collection is a list that has changed since this call.</summary>
+    public Action GuardAgainstChange(Value collection, Func<Refusal> error)
+    {
+        if (collection is not GrowingList list)
+        {
+            return () => { };
+        }
+
+        var start = Paths.Read(list.Version);
+        return () =>
+        {
+            if (Paths.Read(list.Version) is var now && now != start && Merger.Leaves(start) is var before)
+            {
+                Paths.If(Merger.Project(now, version => Truth.Of(!before.Contains(version))), () => throw error());
+            }
+        };
+    }
 
     /// <summary>Runs a function once for each length that a list can have, or just once for any other value.</summary>
     public Value ForEachLength(Value? collection, Func<Value> function) => collection is GrowingList list ? Paths.Map(Paths.Read(list.Count), _ => function()) : function();
@@ -93,10 +124,14 @@ internal sealed class Machine
     /// <summary>The entries of any collection, each read when its turn comes.</summary>
     public IEnumerable<Value> Items(Value collection)
     {
-        foreach (var item in collection is Sequence sequence ? sequence.Items : ViewOf(collection).Cells.Select(Paths.Read))
+        // Some of LINQ's operators throw after a change, and others go on with the new entries.
+        var requireUnchanged = GuardAgainstChange(
+            collection, () => Refusal.Unsupported("a list changes while a query runs over it. Call ToArray on the query, or use an index."));
+        foreach (var item in collection is Sequence sequence ? Run(sequence) : ViewOf(collection).Cells.Select(Paths.Read))
         {
             Budget.Spend(4);
             yield return item;
+            requireUnchanged();
         }
     }
 
@@ -120,4 +155,24 @@ internal sealed class Machine
     public Value Slice(View view, Value range) => Paths.Map(
         [Offset(Paths.Item(range, 0), new Integer(view.Length)), Offset(Paths.Item(range, 1), new Integer(view.Length))],
         ends => view.Slice(Known(ends[0]), Known(ends[1]) - Known(ends[0])));
+
+    private IEnumerable<Value> Run(Sequence sequence) => sequence.IsStatic && Paths.IsTracking ? RunStatic(sequence) : sequence.Items;
+
+    /// <summary>A static query is checked at run time by the entries that it gives, and so not by what it reads to make them.</summary>
+    private IEnumerable<Value> RunStatic(Sequence sequence)
+    {
+        var seen = sequence.Seen ??= [];
+        using var items = sequence.Items.GetEnumerator();
+        for (var i = 0; Paths.Untracked(() => Truth.Of(items.MoveNext())) == Truth.True; i++)
+        {
+            if (i == seen.Count)
+            {
+                seen.Add(items.Current);
+            }
+
+            yield return items.Current;
+        }
+
+        sequence.HasEnded = true;
+    }
 }

@@ -11,7 +11,9 @@ internal sealed class Merger(Graph graph, Budget budget)
     /// <summary>The comparison behind each Select, for diagnostics.</summary>
     public Dictionary<Node, SyntaxNode> Origins { get; } = [];
 
-    public static Value Wrap(Node node) => node.IsLiteral ? new Number(node.Value) : new Varying(node);
+    /// <summary>The value of a node. A zero such as 0 * x is no known double, since its sign is not known.</summary>
+    public static Value Wrap(Node node, bool mayBeMinusZero = true) =>
+        !node.IsLiteral || (node.Is(0) && mayBeMinusZero) ? new Varying(node, mayBeMinusZero) : new Number(node.Is(0) ? 0 : node.Value);
 
     /// <summary>The different values that a choice can take.</summary>
     public static List<Value> Leaves(Value value)
@@ -36,6 +38,9 @@ internal sealed class Merger(Graph graph, Budget budget)
 
     /// <summary>condition ? a : b.</summary>
     public Value Choose(Value condition, Value a, Value b) => Choose(condition, a, b, []);
+
+    /// <summary>A node that has no value where a condition holds.</summary>
+    public Node Unless(Value condition, Node node) => ((Varying)Choose(condition, new Varying(graph.Undefined), new Varying(node))).Node;
 
     public Value Not(Value condition) => condition is Truth ? Truth.Of(condition == Truth.False) : Choose(condition, Truth.False, Truth.True);
 
@@ -64,7 +69,7 @@ internal sealed class Merger(Graph graph, Budget budget)
     private static Value Side(Value value, Node guard, bool isPositive) => value switch
     {
         Choice choice when choice.Guard == guard => isPositive ? choice.Positive : choice.Otherwise,
-        Varying { Node: { Operation: Operation.Select } select } when select.A == guard => new Varying(isPositive ? select.B : select.C),
+        Varying { Node: { Operation: Operation.Select } select } varying when select.A == guard => varying.Side(isPositive),
         _ => value,
     };
 
@@ -95,18 +100,19 @@ internal sealed class Merger(Graph graph, Budget budget)
             return new Aggregate([.. first.Items.Zip(second.Items, (x, y) => Join(fork, x, y))]);
         }
 
-        if (AsNode(a) is not { } positive || AsNode(b) is not { } otherwise)
+        // The graph would merge 0 with -0.
+        if (AsNode(a) is not { } positive || AsNode(b) is not { } otherwise || (a, b) is (Number { Value: 0 }, Number { Value: 0 }))
         {
             return new Choice(fork.Guard, a, b, fork.Origin);
         }
 
         var select = graph.Select(fork.Guard, positive, otherwise);
-        if (!Origins.ContainsKey(select))
+        if (select.Operation == Operation.Select && !Origins.ContainsKey(select))
         {
             Origins[select] = fork.Origin;
         }
 
-        return new Varying(select);
+        return new Varying(select, a.MayBeMinusZero || b.MayBeMinusZero);
     }
 
     private Node? AsNode(Value value) => value switch

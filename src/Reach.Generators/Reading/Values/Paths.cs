@@ -22,6 +22,15 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
     public bool IsInitializing => context.InitializerStart > 0;
 
+    /// <summary>Whether what is read of static memory now must be checked at run time.</summary>
+    public bool IsTracking => !IsInitializing && !context.IsUntracked;
+
+    /// <summary>The cells that static initializers made and F read.</summary>
+    public HashSet<Cell> StaticReads { get; } = [];
+
+    /// <summary>What the open branches say.</summary>
+    public Facts Facts => context.Facts;
+
     private Birth Now => new(epoch, IsInitializing);
 
     public Cell NewCell(Value content) => new(content, Now);
@@ -47,7 +56,7 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
             case Cell { Birth: { IsStatic: true } birth } when !IsInitializing || birth.Epoch < context.InitializerStart:
                 throw new Refusal(Diagnostics.SideEffect);
             case Cell cell when cell.Birth.Epoch < context.SealedBefore:
-                throw Refusal.Unsupported("a query or iterator may not change what is outside it. Use a loop.");
+                throw Refusal.Unsupported(context.SealAdvice);
             case Cell cell:
                 Store(cell, value);
                 break;
@@ -92,9 +101,15 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
         ? Within(context with { Calls = context.Calls + 1 }, body)
         : throw new LimitException(Limits.CallDepth, "nested calls");
 
-    /// <summary>Runs code that may write only to what it makes itself. The old cells that it reads go to <paramref name="reads"/>.</summary>
-    public Value Sealed(Func<Value> body, Dictionary<Cell, Value>? reads = null) =>
-        Within(context with { SealedBefore = ++epoch, Reads = reads ?? context.Reads }, body);
+    /// <summary>Runs code that may write only to what it makes itself. Any other write is refused with the advice.</summary>
+    public Value Sealed(Func<Value> body, string advice = "a query or iterator may not change what is outside it. Use a loop.") =>
+        Within(context with { SealedBefore = ++epoch, SealAdvice = advice }, body);
+
+    /// <summary>Runs code, and notes the older cells that it reads, itself or through whatever it calls.</summary>
+    public Value Watching(ReadSet reads, Func<Value> body) => Within(context with { Watch = new Watch(reads, ++epoch, context.Watch) }, body);
+
+    /// <summary>Runs code whose result is checked at run time, in place of the static memory that it reads.</summary>
+    public Value Untracked(Func<Value> body) => Within(context with { IsUntracked = true }, body);
 
     /// <summary>Runs a static initializer, which no open branch concerns.</summary>
     public void Initialize(Action body) => Within(new Context(new Facts(graph)) { InitializerStart = ++epoch }, () => Void(body));
@@ -107,9 +122,14 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
     private Value Content(Cell cell)
     {
-        if (context.Reads is { } reads && cell.Birth.Epoch < context.SealedBefore)
+        if (cell.Birth.IsStatic && IsTracking)
         {
-            reads[cell] = cell.Content;
+            StaticReads.Add(cell);
+        }
+
+        for (var watch = context.Watch; watch is not null && cell.Birth.Epoch < watch.Start; watch = watch.Outer)
+        {
+            watch.Reads.Add(cell);
         }
 
         return Narrow(cell.Content);
@@ -127,9 +147,9 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
             {
                 value = side ? choice.Positive : choice.Otherwise;
             }
-            else if (value is Varying { Node: { Operation: Operation.Select } select } && context.Facts.Decide(select.A) is { } isPositive)
+            else if (value is Varying { Node: { Operation: Operation.Select } select } varying && context.Facts.Decide(select.A) is { } isPositive)
             {
-                value = new Varying(isPositive ? select.B : select.C);
+                value = varying.Side(isPositive);
             }
             else
             {
@@ -237,7 +257,11 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
         public int SealedBefore { get; init; }
 
-        public Dictionary<Cell, Value>? Reads { get; init; }
+        public string SealAdvice { get; init; } = "";
+
+        public Watch? Watch { get; init; }
+
+        public bool IsUntracked { get; init; }
 
         public int Branches { get; init; }
 
@@ -245,6 +269,8 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
         public int InitializerStart { get; init; }
     }
+
+    private sealed record Watch(ReadSet Reads, int Start, Watch? Outer);
 
     private sealed class Side
     {

@@ -32,7 +32,7 @@ internal static class Primitives
         SpecialType.System_UInt32 => (0, uint.MaxValue),
         SpecialType.System_Int64 => (long.MinValue, long.MaxValue),
         SpecialType.System_UInt64 => (0, ulong.MaxValue),
-        _ => throw Refusal.Unsupported("Reach knows no arithmetic on this type. Use double, or an integer type of fixed size."),
+        _ => throw UnknownArithmetic(),
     };
 
     /// <summary>Brings an exact result into a type's range, as C# does.</summary>
@@ -44,16 +44,24 @@ internal static class Primitives
             : new Integer(((value - least) & (greatest - least)) + least);
     }
 
-    /// <summary>The part of a shift count that C# uses.</summary>
-    public static int ShiftCount(BigInteger count, SpecialType kind) => (int)(count & (kind is SpecialType.System_Int64 or SpecialType.System_UInt64 ? 63 : 31));
+    /// <summary>The part of a shift count that is used. Only generic math shifts a small type without widening it first.</summary>
+    public static int ShiftCount(BigInteger count, SpecialType kind) => (int)(count & kind switch
+    {
+        SpecialType.System_SByte or SpecialType.System_Byte => 7,
+        SpecialType.System_Int16 or SpecialType.System_UInt16 or SpecialType.System_Char => 15,
+        SpecialType.System_Int32 or SpecialType.System_UInt32 => 31,
+        SpecialType.System_Int64 or SpecialType.System_UInt64 => 63,
+        _ => throw UnknownArithmetic(),
+    });
 
     public static Integer Apply(BinaryOperatorKind operation, BigInteger a, BigInteger b, SpecialType kind, bool isChecked) => operation switch
     {
         BinaryOperatorKind.Add => Fit(a + b, kind, isChecked),
         BinaryOperatorKind.Subtract => Fit(a - b, kind, isChecked),
         BinaryOperatorKind.Multiply => Fit(a * b, kind, isChecked),
-        BinaryOperatorKind.Divide => b.IsZero ? throw Thrown.Because("it divides an integer by zero") : Fit(a / b, kind, isChecked: true),
-        BinaryOperatorKind.Remainder => new Integer(a - (b * Apply(BinaryOperatorKind.Divide, a, b, kind, isChecked).Value)),
+        BinaryOperatorKind.Divide when b.IsZero => throw Thrown.Because("it divides an integer by zero"),
+        BinaryOperatorKind.Divide => Fit(a / b, kind, isChecked: kind >= SpecialType.System_Int32),
+        BinaryOperatorKind.Remainder => Fit(a - (b * Apply(BinaryOperatorKind.Divide, a, b, kind, isChecked).Value), kind, isChecked: false),
         BinaryOperatorKind.And => new Integer(a & b),
         BinaryOperatorKind.Or => new Integer(a | b),
         BinaryOperatorKind.ExclusiveOr => new Integer(a ^ b),
@@ -66,4 +74,7 @@ internal static class Primitives
     public static double Round(BigInteger value, SpecialType kind) => kind == SpecialType.System_Single
         ? value > long.MaxValue ? (ulong)value : (float)(long)value
         : value > long.MaxValue ? (ulong)value : (double)(long)value;
+
+    private static Refusal UnknownArithmetic() =>
+        Refusal.Unsupported("Reach knows no arithmetic on this type. Use double, or an integer type of fixed size.");
 }

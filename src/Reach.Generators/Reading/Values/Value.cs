@@ -15,12 +15,18 @@ internal abstract class Value
     /// <summary>Arbitrary memory, which must not be read.</summary>
     public static Value Unassigned { get; } = new Marker();
 
+    /// <summary>Whether C# may hold this as -0.0, which the graph's real numbers do not tell from 0.</summary>
+    public virtual bool MayBeMinusZero => false;
+
+    /// <summary>A value that is the same as no other.</summary>
+    public static Value Unique() => new Marker();
+
     /// <summary>Whether two values are certainly the same.</summary>
     public static bool Same(Value a, Value b) => a == b || (a, b) switch
     {
         (Integer x, Integer y) => x.Value == y.Value,
-        (Number x, Number y) => x.Value.Equals(y.Value),
-        (Varying x, Varying y) => x.Node == y.Node,
+        (Number x, Number y) => x.Value.Equals(y.Value) && x.MayBeMinusZero == y.MayBeMinusZero,
+        (Varying x, Varying y) => x.Node == y.Node && x.MayBeMinusZero == y.MayBeMinusZero,
         (Text x, Text y) => x.Value == y.Value,
         (Jump x, Jump y) => SymbolEqualityComparer.Default.Equals(x.Label, y.Label),
         _ => false,
@@ -53,12 +59,19 @@ internal sealed class Integer(BigInteger value) : Value
 internal sealed class Number(double value) : Value
 {
     public double Value => value;
+
+    public override bool MayBeMinusZero => value == 0 && BitConverter.DoubleToInt64Bits(value) < 0;
 }
 
 /// <summary>A double that depends on time or the inputs, or an integer that depends on time.</summary>
-internal sealed class Varying(Node node) : Value
+internal sealed class Varying(Node node, bool mayBeMinusZero = true) : Value
 {
     public Node Node => node;
+
+    public override bool MayBeMinusZero => mayBeMinusZero;
+
+    /// <summary>One side of the Select that this is.</summary>
+    public Varying Side(bool isPositive) => new(isPositive ? node.B : node.C, mayBeMinusZero);
 }
 
 internal sealed class Truth : Value
@@ -103,8 +116,10 @@ internal sealed class Instance(ITypeSymbol type, params Cell[] slots) : Value
 }
 
 /// <summary>A delegate.</summary>
-internal sealed class Function(Func<Value[], Value> invoke) : Value
+internal sealed class Function(Callee callee, Func<Value[], Value> invoke) : Value
 {
+    public Callee Callee => callee;
+
     public Value Invoke(params Value[] arguments) => invoke(arguments);
 }
 

@@ -44,11 +44,16 @@ internal sealed class Continuity
         var operands = original.Operands.Select(operand => outcomes[operand]).ToArray();
         var node = graph.Rebuild(original, [.. operands.Select(operand => operand.Node)]);
         var open = operands.SelectMany(operand => operand.Open).ToList();
+        if (original.Operation == Operation.Select)
+        {
+            node = graph.KeepGuard(node, operands[0].Node);
+        }
+
         if (original.IsInputBranch)
         {
             if (open.Count == 0 && node.IsInputBranch && rewriter.Rewrite(node) is { } kink)
             {
-                return new Outcome(kink, []);
+                return new Outcome(graph.KeepGuard(kink, node.A), []);
             }
 
             open.Insert(0, new OpenLevel(Surface.Of(graph, operands[0].Node).Level, original));
@@ -72,6 +77,7 @@ internal sealed class Continuity
         {
             node = rewriter.Lift(node, open[0].Level);
             node = node.IsInputBranch ? rewriter.Rewrite(node) ?? node : node;
+            node = graph.KeepGuard(node, open[0].Level);
         }
 
         return new Outcome(node, [.. open.Where((_, i) => proofs[i] is null)]);

@@ -50,7 +50,12 @@ internal sealed class KinkRewriter(Graph graph, Prover prover)
         }
 
         var (upper, lower) = (At(above, graph.Max(u, c))!, At(below, graph.Min(u, c))!);
-        return top == above ? lower : bottom == below ? upper : graph.Add(upper, graph.Subtract(lower, bottom));
+        var kink = top == above ? lower : bottom == below ? upper : graph.Add(upper, graph.Subtract(lower, bottom));
+
+        // Where u is time, a floor or a schedule in a side would come to jump with c.
+        bool IsGiven(Node node) => node == u || node == c;
+        bool Jumps(Node node) => node.IsInputBranch || node is { Operation: Operation.Floor, DependsOnInputs: true };
+        return Traversal.PostOrder([kink], IsGiven).Any(node => !IsGiven(node) && Jumps(node)) ? null : kink;
     }
 
     /// <summary>Rebuilds a small graph, with some leaves replaced and each other node passed through a function. Null if it is large.</summary>

@@ -22,9 +22,17 @@ internal sealed class Prover(Graph graph)
 
     private readonly ProofBudget budget = new(graph.Cancellation);
 
+    /// <summary>Apart, so that looking for poles takes nothing from the proofs. Bounds have no value across one that is missed.</summary>
+    private readonly ProofBudget poleBudget = new(graph.Cancellation);
+
     /// <summary>Tries the cheap way first, which does not look into the two things that were compared.</summary>
     public Proof? Prove(Node node, Node level)
     {
+        if (HasPoleOn(node, level))
+        {
+            return null;
+        }
+
         Node[] compared = level.Operation == Operation.Subtract ? [.. level.Operands.Where(side => !side.IsConstant)] : [level];
         var goal = new Goal(node, level, ImmutableDictionary<Node, int>.Empty, [level]);
         Goal[] attempts =
@@ -35,7 +43,9 @@ internal sealed class Prover(Graph graph)
             goal with { IsTolerant = true },
             goal with { MayForbid = true },
         ];
-        return attempts.Select(attempt => Prove(attempt) is { } forbidden ? new Proof(!attempt.IsTolerant, forbidden) : null).FirstOrDefault(proof => proof is not null);
+        return attempts
+            .Select(attempt => Prove(attempt) is { } forbidden ? new Proof(!attempt.IsTolerant, forbidden) : null)
+            .FirstOrDefault(proof => proof is not null);
     }
 
     /// <summary>Whether two nodes are the same function.</summary>
@@ -44,6 +54,55 @@ internal sealed class Prover(Graph graph)
         var algebra = new Algebra(budget, isTolerant: false);
         var piece = new Piece(graph, algebra, ImmutableDictionary<Node, int>.Empty, opaque);
         return a == b || algebra.AreEqual(piece.Evaluate(a), piece.Evaluate(b));
+    }
+
+    /// <summary>The operand at whose zeros a node may be unbounded, or null.</summary>
+    private static Node? Divisor(Node node) => node.Operation switch
+    {
+        Operation.Divide => node.B,
+        Operation.Log => node.A,
+        Operation.WholePower when node.Number < 0 => node.A,
+        Operation.Pow when node.B is not { IsConstant: true, Value: > 0 } => node.A,
+        _ => null,
+    };
+
+    /// <summary>
+    /// Whether one side divides by something that is 0 on a whole sheet of the surface, as x is for the level x * p. The
+    /// algebra takes 0 / x for 0, which says nothing of that sheet.
+    /// </summary>
+    private bool HasPoleOn(Node node, Node level)
+    {
+        bool MayShareSheet(Node inner) => Divisor(inner) is { } divisor && (divisor.Dependence & level.Dependence) != 0;
+        var poles = Traversal.PostOrder([node], inner => inner.IsTotal).TakeWhile(_ => poleBudget.Spend(1)).Where(MayShareSheet).ToList();
+        if (poles.Count == 0)
+        {
+            return false;
+        }
+
+        // Where the node itself has no value, it cannot jump.
+        var needed = new HashSet<Node>(Domain.Needed([node]));
+        if (node.Operation == Operation.Select)
+        {
+            needed.UnionWith(Domain.Needed([node.B]).Intersect(Domain.Needed([node.C])));
+        }
+
+        bool SharesSheet(Node divisor) =>
+            Zeros.Factors(divisor).Any(factor => IsZeroWith(level, factor)) || Zeros.Factors(level).Any(factor => IsZeroWith(divisor, factor));
+        return poles.Except(needed).Select(pole => Divisor(pole)!).Distinct().Any(SharesSheet);
+    }
+
+    /// <summary>Whether the algebra shows that a node is 0 wherever a factor is.</summary>
+    private bool IsZeroWith(Node node, Node factor)
+    {
+        var algebra = new Algebra(poleBudget, isTolerant: false);
+        Fraction? Evaluate(Node root) => new Piece(graph, algebra, ImmutableDictionary<Node, int>.Empty, []).Evaluate(root);
+        if (Evaluate(factor) is not { Constant: null } zero)
+        {
+            return false;
+        }
+
+        algebra.AssumeZero(zero);
+        return Evaluate(node) is { Top.Count: 0 };
     }
 
     /// <summary>Returns what must not be positive for the goal to hold, or null if it fails.</summary>
