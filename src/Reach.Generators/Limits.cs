@@ -27,8 +27,8 @@ internal static class Limits
     /// <summary>Nodes and entries of f and its Jacobian. Beyond this the compiler takes minutes over the kernels.</summary>
     public const int EmittedNodes = 200_000;
 
-    /// <summary>Checks times rates, up to which each rate gets its own copy of F's checks. Beyond it, all add one shared term.</summary>
-    public const int CopiedGuards = 10_000;
+    /// <summary>Checks times rates, up to which each rate gets its own copy of F's checks. Beyond it, only the first does.</summary>
+    public const int CopiedChecks = 10_000;
 
     /// <summary>Partial derivatives carried through the graph.</summary>
     public const int Partials = 20_000_000;

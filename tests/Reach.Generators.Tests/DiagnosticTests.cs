@@ -92,6 +92,10 @@ public partial class DiagnosticTests
     }
 
     [Fact]
+    public void ALoopOverANumberGetsADiagnostic() =>
+        Assert.Equal("REACH020", Assert.Single(new Project(Project.ModelWith("foreach (var e in x[0]) dx.Fill(e);")).Diagnostics).Id);
+
+    [Fact]
     public void ADivisionThatIsMeantIsNotWarnedOf() =>
         Assert.Empty(new Project(Project.ModelWith("dx[0] = (double)(1 / 6) + 6 / 3 * x[3 / 2]; dx[1] = 1.0 / 6;")).Diagnostics);
 

@@ -65,7 +65,8 @@ public class MisreadingTests
 
         // Enumerators and queries.
         "var s = new Sum { Value = 1 }; foreach (var v in s) a += v; return a + s.Value;",
-        "var h = new Holder(); foreach (var v in h.Held) a += v; foreach (var v in h.Fixed) a += v; return a + h.Held.Value + 2 * h.Fixed.Value;",
+        "var h = new Holder(); foreach (var v in h.Held) a += v; foreach (var v in h.Fixed) a += v; "
+            + "return a + h.Held.Value + 2 * h.Fixed.Value;",
         "double[] v = [a, 1, 2]; var i = 0; foreach (var e in v.Select(e => 2 * e)) if (++i < 3) v[i] += e; return v[2];",
         "double[] v = [a, 1, 2]; var i = 0; foreach (var e in Enumerable.Reverse(v)) v[i++] += e; return v[0] + 2 * v[2];",
         "List<double> v = [a]; v.AddRange(Enumerable.Range(0, 3).Select(_ => v[^1] + v.Count)); return v[3];",
@@ -76,7 +77,8 @@ public class MisreadingTests
 
         // Members that are read once, or again.
         "return a * (new Counter() switch { { Next: 2 } => 1, { Next: 1 } => 2, _ => 3 });",
-        "var c = new Counter(); switch (c) { case { Next: 1 } when t < 2: return c.Count; case { Next: 1 }: return a * c.Count; } return 7;",
+        "var c = new Counter(); switch (c) { case { Next: 1 } when t < 2: return c.Count; "
+            + "case { Next: 1 }: return a * c.Count; } return 7;",
         "var c = new Counter(); return c is { Next: 5 } or { Next: 1 } ? a * c.Count : 0;",
         "var c = new Counter(); return c switch { { Count: 0 } when c.Next > 5 => 1, { Count: 0 } => a, _ => 3 };",
         "return a * new Counter { Fresh = { 1, 2, 3 } }.Count;",
@@ -84,7 +86,8 @@ public class MisreadingTests
 
         // Types that are known late.
         "dynamic d = a; return (double)d;",
-        "return a * Helpers.Left((byte)3, 9) + b * Helpers.Left((short)3, 17) + Helpers.Left('a', 16) + Helpers.Left(3, 33) + Helpers.Left(3L, 33) / 1e10;",
+        "return a * Helpers.Left((byte)3, 9) + b * Helpers.Left((short)3, 17) + Helpers.Left('a', 16) "
+            + "+ Helpers.Left(3, 33) + Helpers.Left(3L, 33) / 1e10;",
         "return a * Helpers.Right((sbyte)-64, 10) + b * Helpers.Unsigned((sbyte)-64, 10) + Helpers.Unsigned((short)-64, 18);",
         "return a * Helpers.Over(sbyte.MinValue, (sbyte)-1);",
         "return a * Helpers.Left((byte)(t / 2), 9);",
@@ -100,7 +103,8 @@ public class MisreadingTests
         // Guards and limits that always have a value where they are used.
         "var r = Sqrt(a); var y = r > 1 ? 1 : r; return t < 9 ? b : y;",
         "if (a <= 0) return 0; var r = Sqrt(a); return r < 1 ? r : r >= 1 ? 1 : 7;",
-        "return Clamp(b, a - 1, a + 1) + Clamp(b, -Abs(a), Abs(a)) + Clamp(k, Min(a, b), Max(a, b)) + Clamp(b, -k * k * Abs(a), k * k * Abs(a));",
+        "return Clamp(b, a - 1, a + 1) + Clamp(b, -Abs(a), Abs(a)) + Clamp(k, Min(a, b), Max(a, b)) "
+            + "+ Clamp(b, -k * k * Abs(a), k * k * Abs(a));",
 
         // Time against a parameter.
         "return t < k ? Floor(t) * t : Floor(t) * k;",
@@ -119,6 +123,7 @@ public class MisreadingTests
         ("REACH014", "return new Sum() is (0, _) and { Value: 1 } ? a : b;"),
         ("REACH014", "return new Counter() is { Next: 1, Count: 1 } ? a : b;"),
         ("REACH014", "int[] v = [0]; return v switch { [0] when v[0]++ > 5 => 1, [0] => a, _ => 3 };"),
+        ("REACH014", "double[] v = [t]; return v switch { [> 9] => 1, _ when (v[0] += 1) > 9 => 2, [var e] => e, _ => 3 };"),
         ("REACH014", "dynamic u = 1, v = 1; return u == v ? a : b;"),
         ("REACH014", "dynamic u = 1; double v = u; return v;"),
         ("REACH014", "ISource<object> s = new Source(); return s.Size();"),
@@ -149,6 +154,8 @@ public class MisreadingTests
         ("var q = 6 / (int)t; return t > 2 ? q * b : b;", 0.5, 1),
         ("_ = checked((byte)(50 * t)); return b;", 5.5, 1),
         ("return Clamp(b, -a, a);", 3, -1),
+        ("if (b > 0) _ = Clamp(1, 0, a); return b;", 3, -1),
+        ("return Atanh(t - 3) switch { < 1 => 2.0, >= 1 => 2, _ => 3 };", 1, 1),
         ("_ = double.ClampNative(b, -k * a, k * a); return b;", 3, -1),
         ("double[] v = [0, 1]; return CopySign(a, -v[(int)(t / 2)]);", 1, 1),
         ("return double.IsNegative(-Max(t - 2, 0)) ? a : b;", 1, 1),
@@ -203,13 +210,32 @@ public class MisreadingTests
     {
         var model = new Project("""
             [ReachModel(States = 150)]
-            partial class M { static void F(Input x, Output dx) { for (var i = 0; i < 150; i++) dx[i] = Clamp(x[(i + 1) % 150], 0, 9 - x[i]); } }
+            partial class M
+            {
+                static void F(Input x, Output dx) { for (var i = 0; i < 150; i++) dx[i] = Clamp(x[(i + 1) % 150], 0, 9 - x[i]); }
+            }
             """).Model();
         double[] states = [.. Enumerable.Range(0, 150).Select(i => i / 20.0)];
 
         Assert.Equal(model.Original(0, states), model.Evaluate(0, states));
         states[77] = 10;
-        Assert.All(model.Evaluate(0, states), rate => Assert.True(double.IsNaN(rate)));
+        Assert.Contains(double.NaN, model.Evaluate(0, states));
+    }
+
+    [Fact]
+    public void ABoxIsCertifiedFromWhereLimitsTouchButNotAcross()
+    {
+        var project = new Project("""
+            [ReachModel(States = 1)] partial class Tank { static void F(Input x, Output dx) => dx[0] = 1 - Clamp(0.5, 0, x[0]); }
+            [ReachModel(States = 2)]
+            partial class Crossing { static void F(Input x, Output dx) => (dx[0], dx[1]) = (0, Clamp(0, 0, x[1] * x[1] - 1e-6)); }
+            """);
+
+        // From 0, x = 1 - exp(-t) until it is 1/2, and then it rises by 1/2 a unit of time.
+        var box = new ReachProblem(project.Model("Tank").Model, [(0, 1)], [], 1).Solve().Outer[0];
+        Assert.InRange(1 - (Math.Log(2) / 2), box.Lo, box.Lo + 0.02);
+        Assert.InRange(1.5, box.Hi - 0.02, box.Hi);
+        Assert.Throws<ReachException>(() => new ReachProblem(project.Model("Crossing").Model, [(0, 1), (-1, 1.37)], [], 1).Solve());
     }
 
     private static string Source(string body) => Project.ModelWith(

@@ -54,22 +54,29 @@ public class StaticStateTests
         "struct S { public double A; } static readonly Box<S> T = new([default]); ¦ T.First.A ¦ T.First.A++;",
         "struct S { public double A; } ¦ Store<(S, int)>.First.Item1.A ¦ Store<(S, int)>.First.Item1.A++;",
         "static readonly Local T = new(); ¦ T.V[0] ¦ T.V[0]++;",
-        "interface I { double Next(); double Now { get; } } struct S : I { public double Now { get; set; } public double Next() => ++Now; } "
+        "interface I { double Next(); double Now { get; } } struct S : I { public double Now { get; set; } "
+            + "public double Next() => ++Now; } "
             + "static readonly I T = new S(); ¦ T.Now ¦ T.Next();",
         "static readonly double T = 1; ¦ T ¦ Memory.Unlock(in T) = 2;",
 
         // Delegates and queries.
-        "static readonly double[] U = [1]; static readonly Func<double> T = Of(U); static Func<double> Of(double[] a) => () => a[0]; ¦ T() ¦ U[0]++;",
+        "static readonly double[] U = [1]; static readonly Func<double> T = Of(U); "
+            + "static Func<double> Of(double[] a) => () => a[0]; ¦ T() ¦ U[0]++;",
         "static readonly (Func<double> Get, Action Set) T = Of(1); static (Func<double>, Action) Of(double k) => (() => k, () => k++); "
             + "¦ T.Get() ¦ T.Set();",
         "static readonly Func<double>[] T = [Of(1)]; static Func<double> Of(double k) { return G; double G() => H(); double H() => k; } "
             + "¦ T[0]() ¦ T[0] = Of(2);",
         "static readonly Func<double, double>[] T = [Sin]; ¦ T[0](1) ¦ T[0] = Cos;",
+        "static readonly double[] U = [1, 2]; "
+            + "static readonly Func<double, double>[] T = [.. U.Select(Func<double, double> (k) => v => k * v)]; "
+            + "¦ T[0](1) ¦ T[0] = T[1];",
         "static readonly Func<double, double>[] T = [v => v]; ¦ T[0](1) ¦ T[0] = v => 2 * v;",
         "static readonly Func<double, double>[] T = [Sin]; ¦ T[0](1) ¦ T[0] = (Func<double, double>)Cos + Sin;",
-        "class C(double[] a) { public double Get() => a[0]; } static readonly double[] U = [1]; static readonly Func<double> T = new C(U).Get; "
+        "class C(double[] a) { public double Get() => a[0]; } static readonly double[] U = [1]; "
+            + "static readonly Func<double> T = new C(U).Get; "
             + "¦ T() ¦ U[0]++;",
-        "class C(double[] a) { public readonly Func<double> Get = () => a[0]; } static readonly double[] U = [1]; static readonly C T = new(U); "
+        "class C(double[] a) { public readonly Func<double> Get = () => a[0]; } static readonly double[] U = [1]; "
+            + "static readonly C T = new(U); "
             + "¦ T.Get() ¦ U[0]++;",
         "class C(double[] a) { public Func<double> Of(int k) { for (var i = 1; ; i++) { var j = i; return () => a[0] * k * j; } } } "
             + "static readonly double[] U = [1]; static readonly Func<double> T = new C(U).Of(2); ¦ T() ¦ U[0]++;",
@@ -83,7 +90,8 @@ public class StaticStateTests
     [
         "static readonly double[] U = [0]; static readonly int Loaded = Load(); static readonly double T = U[0]; "
             + "static int Load() { U[0] = double.Parse(\"50\"); return 0; } ¦ T ¦",
-        "static readonly double[] U = [0]; static class Late { static Late() { } public static readonly double T = U[0]; } ¦ Late.T ¦ U[0] = 50;",
+        "static readonly double[] U = [0]; static class Late { static Late() { } public static readonly double T = U[0]; } "
+            + "¦ Late.T ¦ U[0] = 50;",
         "static readonly double[] T = [0]; static class Late { static Late() => T[0] = 50; public static double Same(double v) => v; } "
             + "¦ T[0] + Late.Same(1) ¦",
         "static int count; static readonly int Loaded = Load(); static readonly double T = count; "
@@ -100,11 +108,14 @@ public class StaticStateTests
         "static readonly Func<double, double> T = v => v, U = v => v * v; ¦ T(2) + U(3) ¦",
         "static readonly Func<double, double>[] T = [v => v, v => v * v]; ¦ T[1](3) + T.Sum(f => f(2)) ¦",
         "record R(Func<double> Rate); static readonly List<R> T = [new(() => 1), new(() => 2)]; ¦ T[1].Rate() ¦",
-        "static readonly Func<double>[] T = new Func<double>[2]; static Data() { for (var i = 0; i < 2; i++) { var k = i; T[i] = () => k + i; } } "
+        "static readonly Func<double>[] T = new Func<double>[2]; static Data() { for (var i = 0; i < 2; i++) { var k = i; "
+            + "T[i] = () => k + i; } } "
             + "¦ T[0]() + T[1]() ¦",
-        "static readonly Func<int, int> T = Of(); static Func<int, int> Of() { Func<int, int> f = null!; return f = n => n < 1 ? 1 : n * f(n - 1); } "
+        "static readonly Func<int, int> T = Of(); static Func<int, int> Of() { Func<int, int> f = null!; "
+            + "return f = n => n < 1 ? 1 : n * f(n - 1); } "
             + "¦ T(4) ¦",
-        "static readonly Func<double, double> U = Sin, T = Twice<double>(new(U)); static Func<V, V> Twice<V>(Func<V, V> f) => v => f(f(v)); ¦ T(1) ¦",
+        "static readonly Func<double, double> U = Sin, T = Twice<double>(new(U)); "
+            + "static Func<V, V> Twice<V>(Func<V, V> f) => v => f(f(v)); ¦ T(1) ¦",
         "static readonly Func<double> T = new double[] { 1, 2 }.Sum; static readonly Func<int, bool> U = new List<int> { 1 }.Contains; "
             + "¦ U(1) ? 1 : T() ¦",
     ];

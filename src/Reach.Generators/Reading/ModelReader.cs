@@ -40,14 +40,14 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
         comparison.Ancestors().TakeWhile(node => node is ExpressionSyntax or PatternSyntax).OfType<ConditionalExpressionSyntax>().FirstOrDefault() is { } choice
             && choice.Condition.Contains(comparison) ? choice : comparison;
 
-    /// <summary>Leaves each rate without a value where F throws.</summary>
+    /// <summary>Leaves f without a value where F throws. One rate that has none is enough for that.</summary>
     private static Node[] Restrict(Machine machine, Node[] rates, Value fault)
     {
         var gap = machine.Merger.Unless(fault, machine.Graph.Zero);
-        var guards = Traversal.PostOrder([gap]).Count(node => node.Operation == Operation.Select);
-        return (long)guards * rates.Length <= Limits.CopiedGuards
-            ? [.. rates.Select(rate => machine.Merger.Unless(fault, rate))]
-            : [.. rates.Select(rate => machine.Graph.Add(rate, gap))];
+        var checks = Traversal.PostOrder([gap]).Count(node => node.Operation == Operation.Select);
+        var isCopied = (long)checks * rates.Length <= Limits.CopiedChecks;
+        Node[] limited = [machine.Graph.Add(rates[0], machine.Paths.Margins), .. rates.Skip(1)];
+        return [.. limited.Select((rate, i) => i == 0 || isCopied ? machine.Merger.Unless(fault, rate) : rate)];
     }
 
     private void Run()
@@ -67,6 +67,11 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
         {
             // Read throws it again, on the compiler's thread.
         }
+        catch (Exception error)
+        {
+            // Explaining asks the compiler, which can fail too. An exception that left this thread would end its process.
+            diagnostics.Add(Reports.At(subject, Diagnostics.Internal, error.Message));
+        }
     }
 
     private void ReadModel()
@@ -78,7 +83,8 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
             return;
         }
 
-        model = new ModelDescription(HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode, context.SemanticModel), null, null, null);
+        var home = HomeReader.Read(type, (TypeDeclarationSyntax)context.TargetNode, context.SemanticModel);
+        model = new ModelDescription(home, null, null, null);
         var signatures = new SignatureReader(sources.Compilation, type, attribute);
         subject = signatures.Subject is IMethodSymbol only ? sources.Declarations(only).First() : subject;
         var entry = signatures.Read();

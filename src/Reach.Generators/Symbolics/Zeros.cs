@@ -65,7 +65,7 @@ internal static class Zeros
 
         // An analytic function that changes anywhere rests nowhere.
         var nodes = Traversal.PostOrder([node]).ToList();
-        if (!nodes.Exists(inner => inner.Operation is Operation.Abs or Operation.Min or Operation.Max or Operation.Select or Operation.Floor))
+        if (!nodes.Exists(IsPiecewise))
         {
             var values = SampleTimes.Select(time => Evaluate(nodes, time)).Where(Arithmetic.IsFinite).DefaultIfEmpty().ToList();
             return values.Max() - values.Min() <= ClearChange * (1 + values.Max(Math.Abs));
@@ -82,6 +82,9 @@ internal static class Zeros
             _ => node.Operands.Length != 1 || Rests(node.A),
         };
     }
+
+    private static bool IsPiecewise(Node node) =>
+        node.Operation is Operation.Abs or Operation.Min or Operation.Max or Operation.Select or Operation.Floor;
 
     private static bool IsStepwise(Node node, int depth) =>
         (node.Dependence & Dependence.Time) == 0

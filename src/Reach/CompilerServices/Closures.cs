@@ -60,6 +60,6 @@ internal static class Closures
 
     private static bool IsClosure([NotNullWhen(true)] Type? type) => type?.Name.StartsWith(ClassPrefix, StringComparison.Ordinal) == true;
 
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Generated code keeps these fields, and a missing one is an error.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Generated code keeps them, and a missing one is an error.")]
     private static FieldInfo[] FieldsOf(object scope) => scope.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public);
 }

@@ -78,7 +78,7 @@ internal sealed partial class Frame
         }
 
         // An assertion is no part of f, so that a model means the same in Debug and Release.
-        if (callee is { Name: "Assert", ContainingType: var home } && Layout.NameOf(home) is "System.Diagnostics.Debug" or "System.Diagnostics.Trace")
+        if (callee.Name == "Assert" && Layout.NameOf(callee.ContainingType) is "System.Diagnostics.Debug" or "System.Diagnostics.Trace")
         {
             var condition = call.Arguments.First(argument => argument.Parameter!.Ordinal == 0).Value;
             return paths.Sealed(() => Evaluate(condition), "an assertion may not change anything. Do that in a statement of its own.");

@@ -29,11 +29,24 @@ internal sealed partial class Frame
             return UserConversion(value, TypeOf(operand), to, symbol, conversion.ConstrainedToType, conversion);
         }
 
-        return operand is IInvocationOperation { TargetMethod: { Name: "Clone", ContainingType.SpecialType: SpecialType.System_Array }, Instance: { } array }
-            && SymbolEqualityComparer.Default.Equals(TypeOf(array), to) ? value
-            : conversion.IsTryCast ? paths.Map(value, side => Cast(side, TypeOf(operand), to))
-            : operand.Type is null || operand is IThrowOperation || conversion.GetConversion().IsStackAlloc ? value
-            : Checked(Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion), to.Kind(), conversion.IsChecked, conversion.Syntax);
+        if (operand is IInvocationOperation { TargetMethod: { Name: "Clone" } clone, Instance: { } array }
+            && clone.ContainingType.SpecialType == SpecialType.System_Array && SymbolEqualityComparer.Default.Equals(TypeOf(array), to))
+        {
+            return value;
+        }
+
+        if (conversion.IsTryCast)
+        {
+            return paths.Map(value, side => Cast(side, TypeOf(operand), to));
+        }
+
+        if (operand.Type is null || operand is IThrowOperation || conversion.GetConversion().IsStackAlloc)
+        {
+            return value;
+        }
+
+        var converted = Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion);
+        return Checked(converted, to.Kind(), conversion.IsChecked, conversion.Syntax);
     }
 
     private Value UserConversion(Value value, ITypeSymbol from, ITypeSymbol to, IMethodSymbol symbol, ITypeSymbol? constrained, IOperation site)

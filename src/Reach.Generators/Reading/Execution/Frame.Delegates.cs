@@ -23,7 +23,8 @@ internal sealed partial class Frame
         {
             case IAnonymousFunctionOperation { Symbol: var lambda } function:
                 session.Sources.Remember(function);
-                return NewFunction(frame.Closure(lambda), arguments => frame.Invoke(lambda, null, [.. arguments.Take(lambda.Parameters.Length)]));
+                var taken = lambda.Parameters.Length;
+                return NewFunction(frame.Closure(lambda), arguments => frame.Invoke(lambda, null, [.. arguments.Take(taken)]));
             case IMethodReferenceOperation { Method: { MethodKind: MethodKind.LocalFunction } local }:
                 return NewFunction(frame.Closure(local), arguments => frame.Call(local, null, null, arguments, target));
             case IMethodReferenceOperation { Instance: { } instance, Method.MethodKind: MethodKind.DelegateInvoke }:
@@ -73,8 +74,11 @@ internal sealed partial class Frame
         return new Callee(target, home is { TypeKind: TypeKind.Interface } && target.IsAbstract ? null : home, () => captures);
     }
 
-    private INamedTypeSymbol HomeOf(IMethodSymbol callee) =>
-        (INamedTypeSymbol)types.Resolve(callee.ContainingType is { IsExtension: true } block ? block.ContainingType : callee.ContainingType);
+    private INamedTypeSymbol HomeOf(IMethodSymbol callee)
+    {
+        var type = callee.ContainingType;
+        return (INamedTypeSymbol)types.Resolve(type.IsExtension ? type.ContainingType : type);
+    }
 
     private Callee Closure(IMethodSymbol function) => new(function, HomeOf(function), () => Captures(function));
 
@@ -118,12 +122,14 @@ internal sealed partial class Frame
             foreach (var operation in session.Sources.Body(functions[i]).DescendantsAndSelf())
             {
                 var callee = (operation as IInvocationOperation)?.TargetMethod ?? (operation as IMethodReferenceOperation)?.Method;
-                if (callee is { MethodKind: MethodKind.LocalFunction } && !functions.Contains(callee.OriginalDefinition, SymbolEqualityComparer.Default))
+                if (callee is { MethodKind: MethodKind.LocalFunction }
+                    && !functions.Contains(callee.OriginalDefinition, SymbolEqualityComparer.Default))
                 {
                     functions.Add(callee.OriginalDefinition);
                 }
 
-                var variable = (operation as ILocalReferenceOperation)?.Local ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
+                var variable = (operation as ILocalReferenceOperation)?.Local
+                    ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
                 if (variable is not null && !operation.ConstantValue.HasValue)
                 {
                     symbols.Add(variable);

@@ -88,7 +88,9 @@ internal sealed partial class Frame
         var info = session.Sources.ModelOf(syntax).GetForEachStatementInfo(syntax);
 
         // The conversion to IEnumerable is only on paper.
-        var source = loop.Collection is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : loop.Collection;
+        var source = loop.Collection is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion
+            ? conversion.Operand
+            : loop.Collection;
         if (IsDynamic(source))
         {
             throw Dynamic();
@@ -106,7 +108,9 @@ internal sealed partial class Frame
 
     private Value ForEachEntry(IForEachLoopOperation loop, Value collection, ITypeSymbol entryType)
     {
-        var entries = collection is View or GrowingList ? machine.ViewOf(collection).Cells : machine.Items(collection).Select(paths.NewCell);
+        var entries = collection is View or GrowingList
+            ? machine.ViewOf(collection).Cells
+            : machine.Items(collection).Select(paths.NewCell);
         var requireUnchanged = machine.GuardAgainstChange(collection, () => Thrown.Because("the list changes inside the loop"));
         using var places = entries.GetEnumerator();
         Value Advance(int round)
@@ -125,8 +129,9 @@ internal sealed partial class Frame
         var (type, isExtension) = (TypeOf(source), start.IsExtensionMethod || start.ContainingType.IsExtension);
         if (!type.IsValueType || type.IsNullable())
         {
-            return paths.Map(Evaluate(source), collection =>
-                collection == Value.Null && !isExtension ? throw Thrown.Because("it is null") : CallOn(start, collection, type.Content(), [], loop));
+            return paths.Map(Evaluate(source), collection => collection == Value.Null && !isExtension
+                ? throw Thrown.Because("it is null")
+                : CallOn(start, collection, type.Content(), [], loop));
         }
 
         var place = isExtension ? Locate(source) : Receiver(source, start);
@@ -139,8 +144,8 @@ internal sealed partial class Frame
         // A derived class may be disposable where the declared one is not.
         var type = types.Resolve(info.GetEnumeratorMethod!.ReturnType);
         var actual = Merger.Leaves(enumerator).OfType<Instance>().Select(instance => instance.Type).Append(type);
-        if (!session.Sources.Has(type) || type.GetMembers(nameof(IDisposable.Dispose)).Any() || actual.Any(other => other.AllInterfaces.Any())
-            || info.MoveNextMethod is not { Parameters.IsEmpty: true } moveNext)
+        var mayBeDisposed = type.GetMembers(nameof(IDisposable.Dispose)).Any() || actual.Any(other => other.AllInterfaces.Any());
+        if (!session.Sources.Has(type) || mayBeDisposed || info.MoveNextMethod is not { Parameters.IsEmpty: true } moveNext)
         {
             throw Refusal.Unsupported("an enumerator may have only MoveNext and Current. Loop over an index instead.");
         }
@@ -158,7 +163,8 @@ internal sealed partial class Frame
         if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var local })
         {
             var isChecked = session.Sources.IsChecked(loop.Syntax);
-            paths.Write(Variable(local), local.IsRef ? place : Convert(paths.Read(place), entryType, types.Resolve(local.Type), isChecked, loop));
+            var entry = local.IsRef ? place : Convert(paths.Read(place), entryType, types.Resolve(local.Type), isChecked, loop);
+            paths.Write(Variable(local), entry);
         }
         else if (loop.LoopControlVariable is not IDiscardOperation)
         {

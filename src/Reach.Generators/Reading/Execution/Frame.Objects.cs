@@ -182,7 +182,7 @@ internal sealed partial class Frame
         return type.Name is "List" or "IList" or "ICollection" ? machine.ListOf(items) : machine.ArrayOf(items);
     }
 
-    /// <summary>The entries of a collection expression. The compiler may put off copying a spread until it has reached the last one.</summary>
+    /// <summary>The entries of a collection expression. The compiler may put off copying a spread until the last one.</summary>
     private List<Value> Elements(ICollectionExpressionOperation collection, ITypeSymbol entryType)
     {
         var (items, copied) = (new List<Value>(), new ReadSet(machine.Budget));
@@ -198,7 +198,8 @@ internal sealed partial class Frame
             copied.RequireUnchanged("an element changes a collection that is spread before it. Make the change in a statement of its own.");
             paths.Watching(copied, () =>
             {
-                items.AddRange(machine.Items(source).Select(item => Convert(item, types.Resolve(spread.ElementType!), entryType, site: spread)));
+                var from = types.Resolve(spread.ElementType!);
+                items.AddRange(machine.Items(source).Select(item => Convert(item, from, entryType, site: spread)));
                 return Value.Unset;
             });
         }

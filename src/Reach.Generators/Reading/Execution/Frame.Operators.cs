@@ -61,7 +61,8 @@ internal sealed partial class Frame
     private Value BuiltIn(BinaryOperatorKind operation, Value left, Value right, SpecialType kind, bool isChecked, SyntaxNode site)
     {
         // It throws whether or not its result is used.
-        if (kind.IsInteger() && operation is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && right is not Integer && left != Value.Null)
+        var dividesIntegers = kind.IsInteger() && operation is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder;
+        if (dividesIntegers && right is not Integer && left != Value.Null)
         {
             var isZero = machine.Comparer.Apply(BinaryOperatorKind.Equals, right, new Integer(0), site);
             paths.If(isZero, () => throw Thrown.Because("it divides an integer by zero"));
@@ -77,7 +78,7 @@ internal sealed partial class Frame
             : machine.Merger.Choose(left, operation == BinaryOperatorKind.Or ? Truth.True : machine.Merger.Not(right), right);
     }
 
-    /// <summary>An integer made from time has no value where it overflows. In checked code F has none there, even if it is not used.</summary>
+    /// <summary>An integer made from time has no value where it overflows. In checked code f has none, used or not.</summary>
     private Value Checked(Value value, SpecialType kind, bool isChecked, SyntaxNode site)
     {
         if (isChecked && kind.IsInteger())

@@ -83,7 +83,8 @@ internal sealed partial class Frame
         var (positional, place) = (pattern.DeconstructionSubpatterns, paths.NewCell(value));
         var (type, deconstruct) = (types.Resolve(pattern.MatchedType).Content(), pattern.DeconstructSymbol as IMethodSymbol);
         Value Split() => new Aggregate([.. Parts(value, type, deconstruct, positional.Length, pattern, place).Select(part => part.Value)]);
-        Value Test(IPropertySubpatternOperation part) => Matches(part.Pattern, match!.Read(value, () => About(place).Evaluate(part.Member)));
+        Value Test(IPropertySubpatternOperation part) =>
+            Matches(part.Pattern, match!.Read(value, () => About(place).Evaluate(part.Member)));
 
         var parts = positional.IsEmpty ? Value.Unset : match!.Read(value, Split);
         return All(
@@ -109,7 +110,8 @@ internal sealed partial class Frame
             : machine.ArrayOf(machine.Items(rest));
         Value Test(IPatternOperation part, int i) => part switch
         {
-            ISlicePatternOperation { Pattern: { } inner } => Matches(inner, match.Read(value, () => Rest(view.Slice(gap, view.Length - count + 1)))),
+            ISlicePatternOperation { Pattern: { } inner } =>
+                Matches(inner, match.Read(value, () => Rest(view.Slice(gap, view.Length - count + 1)))),
             ISlicePatternOperation or IDiscardPatternOperation => Truth.True,
             _ => Matches(part, match.Read(value, () => paths.Read(view[gap >= 0 && i > gap ? view.Length - count + i : i]))),
         };

@@ -20,7 +20,7 @@ internal sealed partial class Frame
             or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IDeclarationExpressionOperation or IDiscardOperation,
     };
 
-    /// <summary>Whether it is a field of a struct in a foreach variable. C# gives those out as copies, though not the variable itself.</summary>
+    /// <summary>Whether it is a field of a struct in a foreach variable. C# copies those, though not the variable itself.</summary>
     private static bool IsCopiedField(IOperation operation) =>
         operation is IFieldReferenceOperation { Field: { RefKind: RefKind.None, ContainingType.IsValueType: true }, Instance: { } owner }
         && (owner is ILocalReferenceOperation { Local: { IsForEach: true, IsRef: false } } || IsCopiedField(owner));
@@ -193,7 +193,8 @@ internal sealed partial class Frame
             return Evaluate(instance);
         }
 
-        var isReadOnly = member.ContainingType.IsReadOnly || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true };
+        var isReadOnly = member.ContainingType.IsReadOnly
+            || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true };
         return isReadOnly || IsWritable(instance) ? Locate(instance) : paths.NewCell(Evaluate(instance));
     }
 

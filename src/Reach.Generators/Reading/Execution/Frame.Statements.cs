@@ -153,7 +153,8 @@ internal sealed partial class Frame
             statements.AddRange(section.Body);
         }
 
-        var matcher = Matching(clauses.Select(entry => entry.Clause).OfType<IPatternCaseClauseOperation>().Select(clause => clause.Pattern));
+        var matcher = Matching(clauses.Select(entry => entry.Clause).OfType<IPatternCaseClauseOperation>()
+            .Select(clause => clause.Pattern));
         Value Enter(int i) => i == clauses.Count
             ? fallback
             : paths.Branch(matcher.Selects(clauses[i].Clause, value), () => clauses[i].Entry, () => Enter(i + 1));

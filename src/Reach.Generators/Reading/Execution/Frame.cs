@@ -55,7 +55,8 @@ internal sealed partial class Frame(Session session, TypeMap types, IMethodSymbo
     private Value Compute(IOperation operation) => operation switch
     {
         IBinaryOperation binary when IsDynamic(binary.LeftOperand) || IsDynamic(binary.RightOperand) => throw Dynamic(),
-        IUnaryOperation or ICompoundAssignmentOperation or IIncrementOrDecrementOperation when operation.ChildOperations.Any(IsDynamic) => throw Dynamic(),
+        IUnaryOperation or ICompoundAssignmentOperation or IIncrementOrDecrementOperation
+            when operation.ChildOperations.Any(IsDynamic) => throw Dynamic(),
         ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation or IArrayElementReferenceOperation
             or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IPropertyReferenceOperation or IImplicitIndexerReferenceOperation =>
                 paths.Read(Target(operation)),

@@ -35,7 +35,8 @@ internal sealed class Match
         }
 
         reads.RequireUnchanged("a when clause changes what the patterns read. Make the change after the switch.");
-        return paths.Watching(reads, () => paths.Sealed(read, "a member that a pattern reads may not change anything. Read it into a local first."));
+        const string Advice = "a member that a pattern reads may not change anything. Read it into a local first.";
+        return paths.Watching(reads, () => paths.Sealed(read, Advice));
     }
 
     /// <summary>The members that a pattern reads, with null for one that lies deeper or whose value may be ignored.</summary>

@@ -124,7 +124,8 @@ internal sealed class Statics(Sources sources, Machine machine)
                 // An initializer that throws does so on every path, whichever branch is open.
                 var reason = error is Thrown thrown ? new Refusal(thrown.Descriptor, thrown.Details) : error;
                 _ = session.SiteOf(error) is { } site && session.Blame(reason, site);
-                bool MaySet(StaticField field) => Sources.Assigns(code!, field.Member.Name) || (target is null && !field.Symbol.Type.Kind().IsNumeric());
+                bool MaySet(StaticField field) =>
+                    Sources.Assigns(code!, field.Member.Name) || (target is null && !field.Symbol.Type.Kind().IsNumeric());
                 foreach (var field in fields.Where(field => field == target || (code is not null && MaySet(field))))
                 {
                     field.Cell.Content = new Unreadable(reason);

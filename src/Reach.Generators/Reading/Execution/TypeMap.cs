@@ -21,7 +21,8 @@ internal sealed class TypeMap(Compilation compilation, ImmutableDictionary<IType
             var face = Resolve(method.ContainingType);
             var member = face.GetMembers(method.Name).FirstOrDefault(other => IsSame(other, method));
             declared = (member is null ? null : type.FindImplementationForInterfaceMember(member) as IMethodSymbol)
-                ?? throw Refusal.Unsupported($"'{type.Name}' implements '{face.Name}' only through variance. Call it by the interface that it lists.");
+                ?? throw Refusal.Unsupported(
+                    $"'{type.Name}' implements '{face.Name}' only through variance. Call it by the interface that it lists.");
         }
 
         var found = Lineage(type).SelectMany(owner => owner.GetMembers(declared.Name)).OfType<IMethodSymbol>()

@@ -62,7 +62,8 @@ internal sealed class CollectionLibrary(Machine machine)
             ("get_Rank", _) => new Integer(view.Shape.Length),
             ("GetLength" or "GetLongLength", [_, var dimension]) => Dimension(dimension, 0),
             ("GetUpperBound", [_, var dimension]) => Dimension(dimension, -1),
-            ("GetLowerBound", [_, var dimension]) => machine.Comparer.ForIndex(dimension, view.Shape.Length, call.Site, _ => new Integer(0)),
+            ("GetLowerBound", [_, var dimension]) =>
+                machine.Comparer.ForIndex(dimension, view.Shape.Length, call.Site, _ => new Integer(0)),
             ("get_Item", [_, var index]) => call.Method.RefKind == RefKind.None ? Paths.Read(Entry(index)) : Entry(index),
             ("AsReadOnly", [var whole]) => whole,
             ("AsSpan" or "AsMemory", [_, Aggregate range]) => call.ParameterType(call.Method.Parameters.Length - 1).Name == "Range" ? machine.Slice(view, range) : null,

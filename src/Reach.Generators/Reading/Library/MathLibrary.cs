@@ -100,9 +100,17 @@ internal sealed class MathLibrary(Machine machine)
             return;
         }
 
-        var areCrossed = ((low.Dependence | high.Dependence) & Dependence.State) == 0
+        var hasState = ((low.Dependence | high.Dependence) & Dependence.State) != 0;
+        var crossing = hasState ? machine.Graph.Crossing(low, high) : null;
+        if (crossing is not null && (crossing.Dependence & Dependence.State) != 0)
+        {
+            machine.Paths.RequireAtMostZero(crossing);
+            return;
+        }
+
+        var areCrossed = crossing is null
             ? machine.Comparer.Apply(BinaryOperatorKind.GreaterThan, call.Arguments[1], call.Arguments[2], call.Site)
-            : machine.Comparer.Positive(machine.Graph.Crossing(low, high), call.Site);
+            : machine.Comparer.Positive(crossing, call.Site);
         machine.Paths.If(areCrossed, () => throw Thrown.Because("its lower limit is above its upper one"));
     }
 

@@ -9,15 +9,20 @@ internal sealed class QueryLibrary(Machine machine)
 {
     public Value? Invoke(Call call)
     {
-        // A query checks its arguments at once, even if it never runs.
-        bool IsMissing(Value argument, int i) => argument == Value.Null && call.Method.OriginalDefinition.Parameters[i].Type is not ITypeParameterSymbol;
         if (Lazy(call) is not { } items)
         {
             return call.Arguments.Length > 0 ? Reduce(call) : null;
         }
 
-        return call.Arguments.Where(IsMissing).Any() ? throw Thrown.Because("the collection is null")
-            : call is { Name: "Range" or "Repeat", Arguments: [_, Integer { Value.Sign: < 0 }] } ? throw Thrown.Because("the count is out of range")
+        // A query checks its arguments at once, even if it never runs.
+        var parameters = call.Method.OriginalDefinition.Parameters;
+        if (call.Arguments.Where((argument, i) => argument == Value.Null && parameters[i].Type is not ITypeParameterSymbol).Any())
+        {
+            throw Thrown.Because("the collection is null");
+        }
+
+        return call is { Name: "Range" or "Repeat", Arguments: [_, Integer { Value.Sign: < 0 }] }
+            ? throw Thrown.Because("the count is out of range")
             : new Sequence(items, machine.Paths.IsInitializing);
     }
 

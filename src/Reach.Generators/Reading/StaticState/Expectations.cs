@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Reach.CompilerServices;
 using Reach.Generators.Reading.Execution;
@@ -52,10 +53,14 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
             : new StaticValues(new(list), InOrder(members), InOrder(types), InOrder(texts), new(initialized), new(closureHomes));
     }
 
-    private static ValueList<string> InOrder(Dictionary<string, int> table) => new(table.OrderBy(entry => entry.Value).Select(entry => entry.Key));
+    private static ValueList<string> InOrder(Dictionary<string, int> table) =>
+        new(table.OrderBy(entry => entry.Value).Select(entry => entry.Key));
 
     private static int IndexIn(Dictionary<string, int> table, string entry) =>
         table.TryGetValue(entry, out var index) ? index : table[entry] = table.Count;
+
+    private static bool IsCollection(ITypeSymbol type) =>
+        Layout.EntryType(type) is not null || type.SpecialType == SpecialType.System_Array;
 
     private static long? Bits(Value value) => value switch
     {
@@ -87,7 +92,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
     private void WriteValue(Value value, ITypeSymbol? declared, Holder holder)
     {
         machine.Budget.Spend(4);
-        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         var type = declared?.Content();
         switch (value)
         {
@@ -106,7 +111,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
             case Instance instance:
                 WriteObject(instance, holder);
                 break;
-            case View or GrowingList when type is not null && (Layout.EntryType(type) is not null || type.SpecialType == SpecialType.System_Array):
+            case View or GrowingList when type is not null && IsCollection(type):
                 WriteCollection(value, type, holder);
                 break;
             case Lookup lookup when type is not null && Layout.EntryType(type) is INamedTypeSymbol { TypeArguments: [var key, var entry] }:

@@ -51,30 +51,46 @@ internal sealed class Permanence(Session session)
             IsSure(input) && IsConstant(input.Cell.Content, input.Symbol.Type, new Holder(input.Member, null), []));
     }
 
-    private static bool IsSame(ISymbol? a, ISymbol? b) => SymbolEqualityComparer.Default.Equals(a?.OriginalDefinition, b?.OriginalDefinition);
+    private static bool IsSame(ISymbol? a, ISymbol? b) =>
+        SymbolEqualityComparer.Default.Equals(a?.OriginalDefinition, b?.OriginalDefinition);
 
-    private static bool IsInConstructor(SyntaxNode node) => node.Ancestors().FirstOrDefault(outer =>
-        outer is MemberDeclarationSyntax or AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax) is ConstructorDeclarationSyntax;
+    private static bool IsFunction(SyntaxNode node) => node is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax;
+
+    private static bool IsInConstructor(SyntaxNode node) =>
+        node.Ancestors().FirstOrDefault(outer => outer is MemberDeclarationSyntax || IsFunction(outer)) is ConstructorDeclarationSyntax;
+
+    /// <summary>Whether one delegate type could take both. Only references and type parameters let their types differ.</summary>
+    private static bool HaveLikeSignatures(IMethodSymbol a, IMethodSymbol b)
+    {
+        static bool IsOpen(ITypeSymbol type) => type is ITypeParameterSymbol;
+        static bool AreAlike(ITypeSymbol x, ITypeSymbol y) => IsSame(x, y) || IsOpen(x) || IsOpen(y) || (!x.IsValueType && !y.IsValueType);
+
+        // "delegate { }" lists no parameters, and takes any.
+        var takeAlike = a.Parameters.Length == b.Parameters.Length
+            && a.Parameters.Zip(b.Parameters, (x, y) => AreAlike(x.Type, y.Type)).All(alike => alike);
+        return AreAlike(a.ReturnType, b.ReturnType) && (takeAlike || a.Parameters.IsEmpty || b.Parameters.IsEmpty);
+    }
 
     private bool HasNoNamesake(Callee callee)
     {
-        var method = callee.Method;
-        if (callee.Home is not { IsGenericType: false } home || callee.Scopes.Any(scope => scope is IMethodSymbol { IsGenericMethod: true }))
+        var isGeneric = callee.Scopes.Any(scope => scope is IMethodSymbol { IsGenericMethod: true });
+        if (isGeneric || callee.Home is not { IsGenericType: false } home)
         {
             return false;
         }
 
+        bool IsNamesake(IMethodSymbol other) => Callee.NameOf(other) == callee.RuntimeName && HaveLikeSignatures(other, callee.Method);
         if (!callee.IsNested)
         {
-            // Only references let one delegate type take two overloads.
-            return method.Parameters.All(parameter => parameter.Type.IsValueType) || home.GetMembers(method.Name).Length == 1;
+            return home.GetMembers(callee.Method.Name).OfType<IMethodSymbol>().Count(IsNamesake) <= 1;
         }
 
-        bool IsNamesake(SyntaxNode node) => node is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax or QueryClauseSyntax
-            && sources.ModelOf(node) is var model
-            && (node is QueryClauseSyntax || (model.GetDeclaredSymbol(node) ?? model.GetSymbolInfo(node).Symbol) is not IMethodSymbol other
-                || Callee.NameOf(other) == callee.RuntimeName);
-        return sources.Declarations(home).SelectMany(declaration => declaration.DescendantNodes()).Count(IsNamesake) == 1;
+        // The clauses of a query expression are lambdas too.
+        var nodes = sources.Declarations(home).SelectMany(declaration => declaration.DescendantNodes()).ToList();
+        var functions = nodes.Where(IsFunction)
+            .Select(node => sources.ModelOf(node).GetDeclaredSymbol(node) ?? sources.ModelOf(node).GetSymbolInfo(node).Symbol);
+        return !nodes.OfType<QueryExpressionSyntax>().Any()
+            && functions.Count(symbol => symbol is not IMethodSymbol function || IsNamesake(function)) == 1;
     }
 
     private bool IsNeverWritten(Holder holder)
@@ -103,9 +119,11 @@ internal sealed class Permanence(Session session)
         {
             View view => AreConstant(view.Cells.Select(cell => cell.Content)),
             GrowingList list => AreConstant(new View(list.Block, 0, Machine.Known(list.Count.Content)).Cells.Select(cell => cell.Content)),
-            Aggregate whole when type?.Content() is INamedTypeSymbol named => layout.Slots(named).Zip(whole.Items, HoldsConstant).All(holds => holds),
+            Aggregate whole when type?.Content() is INamedTypeSymbol named =>
+                layout.Slots(named).Zip(whole.Items, HoldsConstant).All(holds => holds),
             Instance { Type.IsReferenceType: true } instance =>
-                layout.Slots(instance.Type).Zip(instance.Slots, (slot, cell) => IsFixed(slot) && HoldsConstant(slot, cell.Content)).All(holds => holds),
+                layout.Slots(instance.Type).Zip(instance.Slots, (slot, cell) => IsFixed(slot) && HoldsConstant(slot, cell.Content))
+                    .All(holds => holds),
             Function function => function.Callee.FindCaptures().All(capture => holder.Captured(capture.Variable) is var inner
                 && IsNeverWritten(inner) && IsConstant(capture.Cell.Content, capture.Type, inner, seen)),
             _ => value is Number or Integer or Truth or Text || value == Value.Null,
@@ -113,19 +131,24 @@ internal sealed class Permanence(Session session)
     }
 
     /// <summary>Whether no code that can run later assigns a captured variable.</summary>
-    private bool IsNeverAssigned(ISymbol variable) => sources.Declarations(variable)
-        .Select(node => node.FirstAncestorOrSelf<MemberDeclarationSyntax>()!)
-        .SelectMany(member => member is TypeDeclarationSyntax ? sources.Declarations(variable.ContainingType) : member.DescendantNodes()
-            .Where(node => node is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax))
-        .All(code => !Sources.Assigns(code, variable.Name));
+    private bool IsNeverAssigned(ISymbol variable)
+    {
+        // Any member may assign a primary constructor's parameter.
+        IEnumerable<SyntaxNode> LaterCode(SyntaxNode member) =>
+            member is TypeDeclarationSyntax ? sources.Declarations(variable.ContainingType) : member.DescendantNodes().Where(IsFunction);
+        var members = sources.Declarations(variable).Select(node => node.FirstAncestorOrSelf<MemberDeclarationSyntax>()!);
+        return !members.SelectMany(LaterCode).Any(code => Sources.Assigns(code, variable.Name));
+    }
 
     /// <summary>Whether the collection that a symbol holds is neither written to nor handed out, once it has been made.</summary>
     private bool IsOnlyRead(ISymbol holder)
     {
         if (!onlyRead.TryGetValue(holder, out var isOnlyRead))
         {
-            var mentions = sources.Compilation.SyntaxTrees.SelectMany(tree => tree.GetRoot().DescendantNodes()).OfType<IdentifierNameSyntax>()
-                .Where(name => name.Identifier.ValueText == holder.Name && IsSame(sources.ModelOf(name).GetSymbolInfo(name).Symbol, holder));
+            var mentions = sources.Compilation.SyntaxTrees.SelectMany(tree => tree.GetRoot().DescendantNodes())
+                .OfType<IdentifierNameSyntax>()
+                .Where(name => name.Identifier.ValueText == holder.Name)
+                .Where(name => IsSame(sources.ModelOf(name).GetSymbolInfo(name).Symbol, holder));
             onlyRead[holder] = isOnlyRead = !IsVisibleOutside(holder) && mentions.All(name => Reads(name, holder));
         }
 
@@ -134,7 +157,8 @@ internal sealed class Permanence(Session session)
 
     private bool IsVisibleOutside(ISymbol symbol)
     {
-        var hasFriends = sources.Compilation.Assembly.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "InternalsVisibleToAttribute");
+        var hasFriends = sources.Compilation.Assembly.GetAttributes()
+            .Any(attribute => attribute.AttributeClass?.Name == "InternalsVisibleToAttribute");
         for (; symbol is not INamespaceSymbol; symbol = symbol.ContainingSymbol)
         {
             if (symbol.DeclaredAccessibility is Accessibility.Private or Accessibility.NotApplicable
@@ -158,7 +182,8 @@ internal sealed class Permanence(Session session)
         return use.Parent switch
         {
             AssignmentExpressionSyntax assignment when assignment.Left == use => true,
-            ElementAccessExpressionSyntax entry when entry.Expression == use => isBuilding || (!Sources.IsTarget(entry) && !MayChange(entry, model)),
+            ElementAccessExpressionSyntax entry when entry.Expression == use =>
+                isBuilding || (!Sources.IsTarget(entry) && !MayChange(entry, model)),
             MemberAccessExpressionSyntax member when model.GetSymbolInfo(member).Symbol is { } symbol =>
                 symbol.Name is "Length" or "Count" or "GetLength" or "ContainsKey" or "TryGetValue" || (symbol.Name == "Add" && isBuilding)
                 || Layout.NameOf(symbol.ContainingType) == "System.Linq.Enumerable",

@@ -33,7 +33,9 @@ internal sealed class Calculator(Graph graph, Paths paths)
 
         if (!kind.IsInteger())
         {
-            return kind == SpecialType.System_Double ? Merger.Wrap(node, mayBeMinusZero) : throw new Refusal(Diagnostics.Precision, "float");
+            return kind == SpecialType.System_Double
+                ? Merger.Wrap(node, mayBeMinusZero)
+                : throw new Refusal(Diagnostics.Precision, "float");
         }
 
         if (!node.IsWhole)

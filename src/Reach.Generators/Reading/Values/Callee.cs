@@ -44,5 +44,6 @@ internal sealed class Callee(IMethodSymbol method, INamedTypeSymbol? home, Func<
     private static bool IsNestedFunction(ISymbol symbol) =>
         symbol is IMethodSymbol { MethodKind: MethodKind.AnonymousFunction or MethodKind.LocalFunction };
 
-    private static IEnumerable<ISymbol> ScopesOf(ISymbol symbol) => IsNestedFunction(symbol) ? ScopesOf(symbol.ContainingSymbol).Prepend(symbol) : [symbol];
+    private static IEnumerable<ISymbol> ScopesOf(ISymbol symbol) =>
+        IsNestedFunction(symbol) ? ScopesOf(symbol.ContainingSymbol).Prepend(symbol) : [symbol];
 }

@@ -125,8 +125,8 @@ internal sealed class Machine
     public IEnumerable<Value> Items(Value collection)
     {
         // Some of LINQ's operators throw after a change, and others go on with the new entries.
-        var requireUnchanged = GuardAgainstChange(
-            collection, () => Refusal.Unsupported("a list changes while a query runs over it. Call ToArray on the query, or use an index."));
+        const string Advice = "a list changes while a query runs over it. Call ToArray on the query, or use an index.";
+        var requireUnchanged = GuardAgainstChange(collection, () => Refusal.Unsupported(Advice));
         foreach (var item in collection is Sequence sequence ? Run(sequence) : ViewOf(collection).Cells.Select(Paths.Read))
         {
             Budget.Spend(4);

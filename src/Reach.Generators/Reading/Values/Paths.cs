@@ -14,11 +14,15 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
 
     private readonly List<(Cell Cell, Value Before)> journal = [];
     private readonly Cell fault = new(Truth.False, default);
+    private readonly Cell margins = new(new Varying(graph.Zero), default);
     private Context context = new(new Facts(graph));
     private int epoch;
 
     /// <summary>The condition under which the code read so far throws.</summary>
     public Value Fault => Map(fault.Content, truth => truth);
+
+    /// <summary>0 where all that <see cref="RequireAtMostZero"/> asked for holds. Elsewhere it has no value.</summary>
+    public Node Margins => ((Varying)margins.Content).Node;
 
     public bool IsInitializing => context.InitializerStart > 0;
 
@@ -72,6 +76,19 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
         }
     }
 
+    /// <summary>
+    /// Leaves f without a value where a guard is positive on this path. It does so by a root and not a branch, since the
+    /// runtime can follow a state that starts on the edge of a root's domain, as an empty tank does.
+    /// </summary>
+    public void RequireAtMostZero(Node guard)
+    {
+        if (Facts.Decide(guard) != false)
+        {
+            var root = graph.Apply(Operation.Sqrt, graph.Negate(guard));
+            Store(margins, new Varying(graph.Add(Margins, graph.Multiply(root, graph.Zero))));
+        }
+    }
+
     /// <summary>Runs the side that the condition picks, or both.</summary>
     public Value Branch(Value condition, Func<Value> whenTrue, Func<Value> whenFalse)
     {
@@ -106,7 +123,8 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
         Within(context with { SealedBefore = ++epoch, SealAdvice = advice }, body);
 
     /// <summary>Runs code, and notes the older cells that it reads, itself or through whatever it calls.</summary>
-    public Value Watching(ReadSet reads, Func<Value> body) => Within(context with { Watch = new Watch(reads, ++epoch, context.Watch) }, body);
+    public Value Watching(ReadSet reads, Func<Value> body) =>
+        Within(context with { Watch = new Watch(reads, ++epoch, context.Watch) }, body);
 
     /// <summary>Runs code whose result is checked at run time, in place of the static memory that it reads.</summary>
     public Value Untracked(Func<Value> body) => Within(context with { IsUntracked = true }, body);
@@ -147,7 +165,8 @@ internal sealed class Paths(Graph graph, Merger merger, Budget budget)
             {
                 value = side ? choice.Positive : choice.Otherwise;
             }
-            else if (value is Varying { Node: { Operation: Operation.Select } select } varying && context.Facts.Decide(select.A) is { } isPositive)
+            else if (value is Varying { Node: { Operation: Operation.Select } select } varying
+                && context.Facts.Decide(select.A) is { } isPositive)
             {
                 value = varying.Side(isPositive);
             }

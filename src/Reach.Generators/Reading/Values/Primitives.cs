@@ -61,7 +61,8 @@ internal static class Primitives
         BinaryOperatorKind.Multiply => Fit(a * b, kind, isChecked),
         BinaryOperatorKind.Divide when b.IsZero => throw Thrown.Because("it divides an integer by zero"),
         BinaryOperatorKind.Divide => Fit(a / b, kind, isChecked: kind >= SpecialType.System_Int32),
-        BinaryOperatorKind.Remainder => Fit(a - (b * Apply(BinaryOperatorKind.Divide, a, b, kind, isChecked).Value), kind, isChecked: false),
+        BinaryOperatorKind.Remainder =>
+            Fit(a - (b * Apply(BinaryOperatorKind.Divide, a, b, kind, isChecked).Value), kind, isChecked: false),
         BinaryOperatorKind.And => new Integer(a & b),
         BinaryOperatorKind.Or => new Integer(a | b),
         BinaryOperatorKind.ExclusiveOr => new Integer(a ^ b),

@@ -26,11 +26,19 @@ internal sealed class SignBits(Graph graph, Paths paths, Comparer comparer)
         if (value is Number number)
         {
             // The sign of a NaN depends on the processor.
-            return double.IsNaN(number.Value) ? throw new Refusal(Diagnostics.NotFinite) : Truth.Of(number.Value < 0 || number.MayBeMinusZero);
+            return double.IsNaN(number.Value)
+                ? throw new Refusal(Diagnostics.NotFinite)
+                : Truth.Of(number.Value < 0 || number.MayBeMinusZero);
         }
 
         Value Is(BinaryOperatorKind operation) => comparer.Apply(operation, value, new Integer(0), site);
-        if (kind.IsInteger() || value is not Varying { MayBeMinusZero: true, Node: var node } || (size is not null && graph.VanishesWith(size, node)))
+        if (kind.IsInteger() || value is not Varying { MayBeMinusZero: true, Node: var node })
+        {
+            return Is(BinaryOperatorKind.LessThan);
+        }
+
+        // The sign of nothing does not matter.
+        if (size is not null && graph.VanishesWith(size, node))
         {
             return Is(BinaryOperatorKind.LessThan);
         }
@@ -51,7 +59,8 @@ internal sealed class SignBits(Graph graph, Paths paths, Comparer comparer)
             return Is(BinaryOperatorKind.LessThan);
         }
 
-        Value AboveZero() => paths.Branch(Is(BinaryOperatorKind.GreaterThan), () => Truth.False, () => throw Thrown.Because("it tells 0 from -0"));
+        Value AboveZero() =>
+            paths.Branch(Is(BinaryOperatorKind.GreaterThan), () => Truth.False, () => throw Thrown.Because("it tells 0 from -0"));
         return paths.Or(Is(BinaryOperatorKind.LessThan), AboveZero);
     }
 

@@ -87,7 +87,8 @@ internal sealed class Prover(Graph graph)
         }
 
         bool SharesSheet(Node divisor) =>
-            Zeros.Factors(divisor).Any(factor => IsZeroWith(level, factor)) || Zeros.Factors(level).Any(factor => IsZeroWith(divisor, factor));
+            Zeros.Factors(divisor).Any(factor => IsZeroWith(level, factor))
+            || Zeros.Factors(level).Any(factor => IsZeroWith(divisor, factor));
         return poles.Except(needed).Select(pole => Divisor(pole)!).Distinct().Any(SharesSheet);
     }
 
