@@ -81,6 +81,8 @@ public class StaticStateTests
         "class C(double[] a) { public Func<double> Of(int k) { for (var i = 1; ; i++) { var j = i; return () => a[0] * k * j; } } } "
             + "static readonly double[] U = [1]; static readonly Func<double> T = new C(U).Of(2); ¦ T() ¦ U[0]++;",
         "static readonly double[] U = [1]; static readonly IEnumerable<double> T = U.Select(v => 2 * v); ¦ T.Sum() ¦ U[0]++;",
+        "static readonly double[] U = [1]; static readonly IEnumerable<Func<double>> T = U.Select(Func<double> (k) => () => k); "
+            + "¦ T.Count() + T.First()() ¦ U[0]++;",
         "static readonly List<double> U = [1]; static readonly IEnumerable<double> T = Of(U); "
             + "static IEnumerable<double> Of(List<double> a) { foreach (var v in a) yield return v; } ¦ T.Sum() ¦ U.Add(1);",
     ];

@@ -41,11 +41,16 @@ internal sealed partial class Frame
 
     private Value NotNull(Value value) => paths.Map(value, side => side == Value.Null ? throw Thrown.Because("the object is null") : side);
 
-    private Function NewFunction(Callee callee, Func<Value[], Value> invoke) => new(callee, arguments =>
+    private Function NewFunction(Callee callee, Func<Value[], Value> invoke)
     {
-        callee.WasCalled |= !paths.IsInitializing;
-        return invoke(arguments);
-    });
+        // A static query makes its delegates anew each time that it runs, and F may call those of any run.
+        callee.WasCalled = !paths.IsInitializing;
+        return new Function(callee, arguments =>
+        {
+            callee.WasCalled |= !paths.IsInitializing;
+            return invoke(arguments);
+        });
+    }
 
     /// <summary>A delegate of an instance or extension method, on one value.</summary>
     private Function Bound(IMethodReferenceOperation reference, Value value)

@@ -179,7 +179,8 @@ internal sealed partial class Frame
         }
 
         var items = Elements(collection, Layout.EntryType(type)!);
-        return type.Name is "List" or "IList" or "ICollection" ? machine.ListOf(items) : machine.ArrayOf(items);
+        var isList = type.Name is "List" or "IList" or "ICollection";
+        return isList ? machine.ListOf(items) : Library.CollectionLibrary.As(machine.ArrayOf(items), type);
     }
 
     /// <summary>The entries of a collection expression. The compiler may put off copying a spread until the last one.</summary>

@@ -19,10 +19,30 @@ internal sealed class CollectionLibrary(Machine machine)
 
     public static bool Covers(string typeName) => Types.Contains(typeName);
 
-    public Value? Invoke(Call call) => call.Name == ".ctor" ? Construct(call)
-        : Create(call) ?? (call.Arguments is [View or GrowingList, ..] ? Inspect(call) ?? Change(call)
-        : call.Arguments is [var first, ..] && first == Value.Null ? throw Thrown.Because("the collection is null")
-        : null);
+    /// <summary>A collection as a value of the given type, which may forbid writes.</summary>
+    public static Value As(Value collection, ITypeSymbol type) => collection switch
+    {
+        _ when type.Name is not ("ImmutableArray" or "ImmutableList" or "ReadOnlyCollection") => collection,
+        View view => view.AsReadOnly(),
+        GrowingList list => list.AsReadOnly(),
+        _ => collection,
+    };
+
+    public Value? Invoke(Call call)
+    {
+        if (call.Name == ".ctor")
+        {
+            return Construct(call) is { } made ? As(made, call.Owner) : null;
+        }
+
+        var result = Create(call) ?? call.Arguments switch
+        {
+            [View or GrowingList, ..] => Inspect(call) ?? Change(call),
+            [var first, ..] when first == Value.Null => throw Thrown.Because("the collection is null"),
+            _ => null,
+        };
+        return result is null || call.Method.RefKind != RefKind.None ? result : As(result, call.ReturnType);
+    }
 
     private static View Slice(View view, Value[] arguments) => arguments switch
     {
@@ -147,6 +167,9 @@ internal sealed class CollectionLibrary(Machine machine)
 
         switch (call.Name, call.Arguments)
         {
+            case ("Add" or "Clear" or "set_Item", [View { IsReadOnly: true } or GrowingList { IsReadOnly: true }, ..])
+                when call.Owner.TypeKind == TypeKind.Interface:
+                throw Thrown.Because("the collection is read-only");
             case ("Add", [GrowingList list, var item]):
                 machine.Append(list, item);
                 return Value.Unset;

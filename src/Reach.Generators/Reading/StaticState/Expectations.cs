@@ -118,7 +118,8 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
                 WriteDictionary(lookup, key, entry, holder.Inside(type));
                 break;
             case Sequence { Seen: { } seen } sequence when type is not null:
-                WriteEntries(seen, Layout.EntryType(type), holder.Inside(type), sequence.HasEnded);
+                // Its entries are made late, from anything, so no symbol vouches for them.
+                WriteEntries(seen, Layout.EntryType(type), (holder with { Symbol = null }).Inside(type), sequence.HasEnded);
                 break;
             case Function { Callee: { WasCalled: true } callee } when !openDelegates.Contains(callee):
                 WriteDelegate(callee, holder);

@@ -15,7 +15,7 @@ internal sealed class Callee(IMethodSymbol method, INamedTypeSymbol? home, Func<
 
     public INamedTypeSymbol? Home => home;
 
-    /// <summary>Whether F called it, and not only an initializer.</summary>
+    /// <summary>Whether F may have called it, and not only an initializer.</summary>
     public bool WasCalled { get; set; }
 
     public bool IsNested => IsNestedFunction(method);

@@ -27,9 +27,14 @@ internal sealed class View(Block block, int start, int length) : Value
     /// <summary>The length of each dimension. Entries are row-major.</summary>
     public int[] Shape { get; init; } = [length];
 
+    /// <summary>Whether a write through IList throws.</summary>
+    public bool IsReadOnly { get; private init; }
+
     public IEnumerable<Cell> Cells => Enumerable.Range(0, length).Select(index => this[index]);
 
     public Cell this[int index] => block[start + index];
+
+    public View AsReadOnly() => new(block, start, length) { IsReadOnly = true };
 
     public View Slice(int from, int count) => from >= 0 && count >= 0 && count <= length - from
         ? new View(block, start + from, count)
@@ -45,6 +50,11 @@ internal sealed class GrowingList(Block block, Cell count, Cell version) : Value
 
     /// <summary>Gets a new value at each change, since a List's enumerator throws after one.</summary>
     public Cell Version => version;
+
+    /// <summary>Whether a write through IList throws.</summary>
+    public bool IsReadOnly { get; private init; }
+
+    public GrowingList AsReadOnly() => new(block, count, version) { IsReadOnly = true };
 }
 
 /// <summary>A Dictionary, as a list of pairs of a key and a value.</summary>
