@@ -17,6 +17,7 @@ public class MisreadingTests
             public void Deconstruct(out double a, out double b) => (a, b) = (Value++, 0);
             public Cursor GetEnumerator() => new() { Left = (int)++Value };
             public static Sum operator +(in Sum a, in Sum b) => new() { Value = a.Value + 3 * b.Value };
+            public static implicit operator double(in Sum a) => a.Next;
             public static Sum operator -(Sum a, in Sum b) => new() { Value = a.Value - 3 * b.Value };
         }
 
@@ -91,6 +92,9 @@ public class MisreadingTests
         "return a * Helpers.Right((sbyte)-64, 10) + b * Helpers.Unsigned((sbyte)-64, 10) + Helpers.Unsigned((short)-64, 18);",
         "return a * Helpers.Over(sbyte.MinValue, (sbyte)-1);",
         "return a * Helpers.Left((byte)(t / 2), 9);",
+        "return a * byte.CreateTruncating(-3) + b * sbyte.CreateSaturating(300) + ((byte)7).CompareTo((byte)2) + 'a'.CompareTo('e');",
+        "List<double> v = [a]; v.AddRange(new[] { b, k }.AsSpan()); return v[2];",
+        "Base[] v = new Derived[2]; v[0] = new Derived(a); return v[0].A + v[..1][^1].A;",
 
         // The sign of zero.
         "return CopySign(a, t < 2 ? 0.0 : -0.0);",
@@ -137,6 +141,12 @@ public class MisreadingTests
         ("REACH018", "checked { foreach (byte v in new[] { 256 }) a += v; } return a;"),
         ("REACH018", "IList<double> v = new List<double> { a }.AsReadOnly(); v.Add(b); return v[1];"),
         ("REACH018", "ImmutableArray<double> v = [a]; IList<double> w = v; w[0] = b; return v[0];"),
+        ("REACH014", "double[] v = [1, 10]; ref var r = ref v[0]; r += (r = ref v[1]) + t switch { > 1 => 5, _ => 7 }; return v[0];"),
+        ("REACH014", "return ((double, double))(t, new Sum()) == (t, 1.0) ? a : b;"),
+        ("REACH014", "return new Span<Base>(new Derived[1]).Length;"),
+        ("REACH014", "Base[] v = new Derived[1]; Span<Base> w = v; return w.Length;"),
+        ("REACH014", "Base[] v = new Derived[1]; ref var r = ref v[0]; return a;"),
+        ("REACH018", "Base[] v = new Derived[1]; v[..][0] = new Base(a); return a;"),
         ("REACH007", "return a * k > 0 ? a * k / a : 0;"),
         ("REACH007", "return a * k + a > 0 ? (a * k + a) * Pow(a, -1) : 0;"),
         ("REACH007", "return Tanh(a) > 0 ? Tanh(a) / a : 0;"),

@@ -8,6 +8,10 @@ namespace Reach.Generators.Reading.Execution;
 // Conversions, casts and boxing.
 internal sealed partial class Frame
 {
+    private static bool IsWidened(ITypeSymbol from, ITypeSymbol to) =>
+        from is IArrayTypeSymbol array && Layout.EntryType(to) is { } entry
+        && !SymbolEqualityComparer.Default.Equals(array.ElementType, entry);
+
     private Value Conversion(IConversionOperation conversion)
     {
         var (operand, to) = (conversion.Operand, TypeOf(conversion));
@@ -84,6 +88,9 @@ internal sealed partial class Frame
             { IsIdentity: false } when from.TypeKind == TypeKind.Dynamic =>
                 value is Instance && Cast(value, from, to) is var same && same != Value.Null ? same : throw Dynamic(),
             { MethodSymbol: { } symbol } when site is not null && !conversion.IsSpan => UserConversion(value, from, to, symbol, null, site),
+            { IsSpan: true } when value is View { ActualEntryType: not null } && to.Name == "Span" => throw View.Covariant(),
+            { IsIdentity: false, IsImplicit: true, IsReference: true } when value is View view && IsWidened(from, to) =>
+                view.Widened(Layout.EntryType(from)),
             { IsIdentity: true } or { IsSpan: true } or { IsImplicit: true, IsReference: true } => value,
             { IsBoxing: true } => value is View ? value : new Instance(from, paths.NewCell(value)),
             { IsReference: true } or { IsUnboxing: true } => Cast(value, from, to) is var cast && cast != Value.Null ? cast : throw Thrown.Because("the cast fails"),

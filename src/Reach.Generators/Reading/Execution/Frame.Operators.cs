@@ -111,8 +111,21 @@ internal sealed partial class Frame
         };
     }
 
+    private static bool ConvertsByOperator(IOperation operand) => operand switch
+    {
+        IConversionOperation conversion => conversion.OperatorMethod is not null || ConvertsByOperator(conversion.Operand),
+        ITupleOperation tuple => tuple.Elements.Any(ConvertsByOperator),
+        _ => false,
+    };
+
     private Value CompareTuples(ITupleBinaryOperation comparison)
     {
+        // The compiler puts off, skips or repeats the conversions of entries.
+        if (comparison.ChildOperations.Any(ConvertsByOperator))
+        {
+            throw Refusal.Unsupported("an entry is converted by an operator of your own. Put the tuple in a local first.");
+        }
+
         // Each side is converted to the types in which its entries are compared.
         var isEqual = AreEqual(Evaluate(comparison.LeftOperand), Evaluate(comparison.RightOperand), TypeOf(comparison.LeftOperand), comparison);
         return comparison.OperatorKind == BinaryOperatorKind.Equals ? isEqual : machine.Merger.Not(isEqual);

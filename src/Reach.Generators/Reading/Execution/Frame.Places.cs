@@ -26,8 +26,12 @@ internal sealed partial class Frame
         && (owner is ILocalReferenceOperation { Local: { IsForEach: true, IsRef: false } } || IsCopiedField(owner));
 
     /// <summary>The place of a variable, or a temporary that holds any other expression.</summary>
-    private Value Locate(IOperation operation) =>
-        IsVariable(operation) && !IsCopiedField(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
+    private Value Locate(IOperation operation)
+    {
+        var place = IsVariable(operation) && !IsCopiedField(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
+        var mayBeCovariant = operation is IArrayElementReferenceOperation && TypeOf(operation).IsReferenceType;
+        return mayBeCovariant && Merger.Leaves(place).Exists(leaf => leaf is Accessor) ? throw View.Covariant() : place;
+    }
 
     /// <summary>What an assignment to the expression would write to.</summary>
     private Value Target(IOperation operation)
@@ -63,6 +67,15 @@ internal sealed partial class Frame
     /// <summary>Makes a ref variable refer to another place.</summary>
     private Value Rebind(ISimpleAssignmentOperation assignment)
     {
+        // Which place an earlier operand then stands for depends on how the compiler lays out the expression.
+        var whole = assignment.Syntax.AncestorsAndSelf().TakeWhile(node => node is not (StatementSyntax or MemberDeclarationSyntax)).Last();
+        var target = assignment.Target.Syntax;
+        if (whole.DescendantNodes().Any(node => node.Span.End <= target.SpanStart && node.IsEquivalentTo(target, topLevel: false))
+            && assignment.Parent is not IExpressionStatementOperation)
+        {
+            throw Refusal.Unsupported("it moves a ref that the same expression has used. Do that in a statement of its own.");
+        }
+
         var holder = assignment.Target switch
         {
             ILocalReferenceOperation local => Variable(local.Local),
@@ -120,12 +133,30 @@ internal sealed partial class Frame
     {
         var array = Evaluate(element.ArrayReference);
         Value[] indices = [.. element.Indices.Select(Evaluate)];
+        Value Part(View view) => paths.Map(
+            machine.Slice(view, indices[0]), slice => machine.ArrayOf(machine.Items(slice)).Widened(view.ActualEntryType));
+        Value FromEitherEnd(Value side) => machine.Offset(indices[0], new Integer(machine.ViewOf(side).Length));
         return element.Indices[0].Type?.Name switch
         {
-            "Index" => paths.Map(array, side => machine.Entry(side, [machine.Offset(indices[0], new Integer(machine.ViewOf(side).Length))], element.Syntax)),
-            "Range" => paths.NewCell(paths.Map(array, side => paths.Map(machine.Slice(machine.ViewOf(side), indices[0]), slice => machine.ArrayOf(machine.Items(slice))))),
-            _ => machine.Entry(array, indices, element.Syntax),
+            "Index" => paths.Map(array, side => Entry(side, [FromEitherEnd(side)], element)),
+            "Range" => paths.NewCell(paths.Map(array, side => Part(machine.ViewOf(side)))),
+            _ => paths.Map(array, side => Entry(side, indices, element)),
         };
+    }
+
+    /// <summary>The place of an array's entry. A covariant array checks the type of what is stored in it.</summary>
+    private Value Entry(Value array, Value[] indices, IArrayElementReferenceOperation element)
+    {
+        var place = machine.Entry(array, indices, element.Syntax);
+        if (array is not View { ActualEntryType: { } actual })
+        {
+            return place;
+        }
+
+        Value Fit(Value item) => item == Value.Null || Cast(item, TypeOf(element), actual) != Value.Null
+            ? item
+            : throw Thrown.Because("the array holds entries of another type");
+        return new Accessor(() => paths.Read(place), value => paths.Write(place, paths.Map(value, Fit)));
     }
 
     private Value Property(IPropertyReferenceOperation reference)

@@ -12,7 +12,8 @@ internal sealed class CollectionLibrary(Machine machine)
         "System.Array", "System.Span", "System.ReadOnlySpan", "System.Memory", "System.ReadOnlyMemory", "System.MemoryExtensions",
         "System.Collections.Generic.List", "System.Collections.Generic.IList", "System.Collections.Generic.IReadOnlyList",
         "System.Collections.Generic.ICollection", "System.Collections.Generic.IReadOnlyCollection", "System.Collections.ObjectModel.ReadOnlyCollection",
-        "System.Collections.Immutable.ImmutableArray", "System.Collections.Immutable.ImmutableList",
+        "System.Collections.Generic.CollectionExtensions", "System.Collections.Immutable.ImmutableArray",
+        "System.Collections.Immutable.ImmutableList",
     ];
 
     private Paths Paths => machine.Paths;
@@ -30,6 +31,11 @@ internal sealed class CollectionLibrary(Machine machine)
 
     public Value? Invoke(Call call)
     {
+        if (call.Arguments.Any(argument => argument is View { ActualEntryType: not null }) && MayStore(call))
+        {
+            throw View.Covariant();
+        }
+
         if (call.Name == ".ctor")
         {
             return Construct(call) is { } made ? As(made, call.Owner) : null;
@@ -43,6 +49,9 @@ internal sealed class CollectionLibrary(Machine machine)
         };
         return result is null || call.Method.RefKind != RefKind.None ? result : As(result, call.ReturnType);
     }
+
+    private static bool MayStore(Call call) => call.Name is "set_Item" or "Fill" or "Copy" or "CopyTo"
+        || (call.Name == ".ctor" ? call.Owner : call.ReturnType).Name is "Span" or "Memory";
 
     private static View Slice(View view, Value[] arguments) => arguments switch
     {
@@ -89,7 +98,8 @@ internal sealed class CollectionLibrary(Machine machine)
             ("AsSpan" or "AsMemory", [_, Aggregate range]) => call.ParameterType(call.Method.Parameters.Length - 1).Name == "Range" ? machine.Slice(view, range) : null,
             ("Slice" or "GetRange", [GrowingList, _, _]) => machine.ListOf(machine.Items(Slice(view, call.Arguments))),
             ("AsSpan" or "AsMemory" or "get_Span" or "op_Implicit" or "Slice", _) => Slice(view, call.Arguments),
-            ("ToArray" or "Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape),
+            ("ToArray", [_]) => machine.ArrayOf(machine.Items(view)),
+            ("Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape).Widened(view.ActualEntryType),
             ("IndexOf" or "BinarySearch", _) when view.Shape.Length > 1 => null,
 
             // It searches a tree, and may find another of several equal entries.

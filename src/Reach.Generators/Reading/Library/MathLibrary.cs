@@ -1,3 +1,4 @@
+using System.Numerics;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 using Reach.Generators.Reading.Values;
@@ -23,6 +24,12 @@ internal sealed class MathLibrary(Machine machine)
             ("CreateChecked" or "CreateSaturating" or "CreateTruncating", [var value]) when call.ParameterType(0).Kind().IsNumeric()
                 && (kind.IsFloating() || call.Name == "CreateChecked") =>
                 machine.Calculator.Convert(value, call.ParameterType(0).Kind(), kind, isChecked: true),
+            ("CreateTruncating", [Integer whole]) when kind.IsInteger() => Primitives.Fit(whole.Value, kind, isChecked: false),
+            ("CreateSaturating", [Integer whole]) when kind.IsInteger() =>
+                new Integer(BigInteger.Max(kind.Range().Least, BigInteger.Min(whole.Value, kind.Range().Greatest))),
+
+            // The small types give the difference, and not just its sign.
+            ("CompareTo", [Integer a, Integer b]) when call.Owner.SpecialType < SpecialType.System_Int32 => new Integer(a.Value - b.Value),
             ("ToDouble", [Varying value]) => machine.Calculator.Convert(value, call.ParameterType(0).Kind(), kind),
             ("CompareTo", [var a, not (Instance or Number { Value: double.NaN }) and var b]) when a is not Number { Value: double.NaN } && b != Value.Null
                 && call.Owner.SpecialType >= SpecialType.System_Int32 => Order(a, b, call.Site),

@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis;
+
 namespace Reach.Generators.Reading.Values;
 
 /// <summary>The memory of an array or list. Its cells are made on first use.</summary>
@@ -30,9 +32,20 @@ internal sealed class View(Block block, int start, int length) : Value
     /// <summary>Whether a write through IList throws.</summary>
     public bool IsReadOnly { get; private init; }
 
+    /// <summary>The real type of the entries, where an array is held as one of a base type.</summary>
+    public ITypeSymbol? ActualEntryType { get; private init; }
+
     public IEnumerable<Cell> Cells => Enumerable.Range(0, length).Select(index => this[index]);
 
     public Cell this[int index] => block[start + index];
+
+    public static Refusal Covariant() =>
+        Refusal.Unsupported("the array was made for a derived type, so this may throw. Make it with the type that it is used as.");
+
+    /// <summary>This array, held as one of a base type of <paramref name="entryType"/> if that is given.</summary>
+    public View Widened(ITypeSymbol? entryType) => entryType is null || ActualEntryType is not null
+        ? this
+        : new(block, start, length) { Shape = Shape, ActualEntryType = entryType };
 
     public View AsReadOnly() => new(block, start, length) { IsReadOnly = true };
 
