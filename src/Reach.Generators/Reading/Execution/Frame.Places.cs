@@ -20,8 +20,18 @@ internal sealed partial class Frame
             or IInstanceReferenceOperation or IConditionalAccessInstanceOperation or IDeclarationExpressionOperation or IDiscardOperation,
     };
 
+    /// <summary>Whether it is a field of a struct in a foreach variable. C# copies those, though not the variable itself.</summary>
+    private static bool IsCopiedField(IOperation operation) =>
+        operation is IFieldReferenceOperation { Field: { RefKind: RefKind.None, ContainingType.IsValueType: true }, Instance: { } owner }
+        && (owner is ILocalReferenceOperation { Local: { IsForEach: true, IsRef: false } } || IsCopiedField(owner));
+
     /// <summary>The place of a variable, or a temporary that holds any other expression.</summary>
-    private Value Locate(IOperation operation) => IsVariable(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
+    private Value Locate(IOperation operation)
+    {
+        var place = IsVariable(operation) && !IsCopiedField(operation) ? Target(operation) : paths.NewCell(Evaluate(operation));
+        var mayBeCovariant = operation is IArrayElementReferenceOperation && TypeOf(operation).IsReferenceType;
+        return mayBeCovariant && Merger.Leaves(place).Exists(leaf => leaf is Accessor) ? throw View.Covariant() : place;
+    }
 
     /// <summary>What an assignment to the expression would write to.</summary>
     private Value Target(IOperation operation)
@@ -57,6 +67,15 @@ internal sealed partial class Frame
     /// <summary>Makes a ref variable refer to another place.</summary>
     private Value Rebind(ISimpleAssignmentOperation assignment)
     {
+        // Which place an earlier operand then stands for depends on how the compiler lays out the expression.
+        var whole = assignment.Syntax.AncestorsAndSelf().TakeWhile(node => node is not (StatementSyntax or MemberDeclarationSyntax)).Last();
+        var target = assignment.Target.Syntax;
+        if (whole.DescendantNodes().Any(node => node.Span.End <= target.SpanStart && node.IsEquivalentTo(target, topLevel: false))
+            && assignment.Parent is not IExpressionStatementOperation)
+        {
+            throw Refusal.Unsupported("it moves a ref that the same expression has used. Do that in a statement of its own.");
+        }
+
         var holder = assignment.Target switch
         {
             ILocalReferenceOperation local => Variable(local.Local),
@@ -82,15 +101,22 @@ internal sealed partial class Frame
             : place;
     }
 
-    private Value Field(IFieldReferenceOperation reference) => Field(reference.Field, reference.Instance switch
+    private Value Field(IFieldReferenceOperation reference)
     {
-        null => null,
-        var owner => TypeOf(owner).IsValueType ? Locate(owner) : Evaluate(owner),
-    });
+        var owner = reference.Instance is not { } instance ? null : TypeOf(instance).IsValueType ? Locate(instance) : Evaluate(instance);
+        return Field(reference.Field, owner, reference.Syntax);
+    }
 
-    private Value Field(IFieldSymbol field, Value? owner) => owner is null
-        ? session.Statics.Locate(field, (INamedTypeSymbol)types.Resolve(field.ContainingType), session)
-        : paths.Map(owner, side => SlotOf(side, field) is var place && !field.IsReadOnly && IsShared(place) ? throw new Refusal(Diagnostics.Mutable) : place);
+    private Value Field(IFieldSymbol field, Value? owner, SyntaxNode? site = null)
+    {
+        if (owner is null)
+        {
+            return session.Statics.Locate(field, (INamedTypeSymbol)types.Resolve(field.ContainingType), session, site);
+        }
+
+        return paths.Map(owner, side =>
+            SlotOf(side, field) is var place && !field.IsReadOnly && IsShared(place) ? throw new Refusal(Diagnostics.Mutable) : place);
+    }
 
     /// <summary>Whether a place belongs to an object that a static field holds, which other code can reach too.</summary>
     private bool IsShared(Value place) => place is Cell { Birth.IsStatic: true } && !paths.IsInitializing;
@@ -107,12 +133,30 @@ internal sealed partial class Frame
     {
         var array = Evaluate(element.ArrayReference);
         Value[] indices = [.. element.Indices.Select(Evaluate)];
+        Value Part(View view) => paths.Map(
+            machine.Slice(view, indices[0]), slice => machine.ArrayOf(machine.Items(slice)).Widened(view.ActualEntryType));
+        Value FromEitherEnd(Value side) => machine.Offset(indices[0], new Integer(machine.ViewOf(side).Length));
         return element.Indices[0].Type?.Name switch
         {
-            "Index" => paths.Map(array, side => machine.Entry(side, [machine.Offset(indices[0], new Integer(machine.ViewOf(side).Length))], element.Syntax)),
-            "Range" => paths.NewCell(paths.Map(array, side => paths.Map(machine.Slice(machine.ViewOf(side), indices[0]), slice => machine.ArrayOf(machine.Items(slice))))),
-            _ => machine.Entry(array, indices, element.Syntax),
+            "Index" => paths.Map(array, side => Entry(side, [FromEitherEnd(side)], element)),
+            "Range" => paths.NewCell(paths.Map(array, side => Part(machine.ViewOf(side)))),
+            _ => paths.Map(array, side => Entry(side, indices, element)),
         };
+    }
+
+    /// <summary>The place of an array's entry. A covariant array checks the type of what is stored in it.</summary>
+    private Value Entry(Value array, Value[] indices, IArrayElementReferenceOperation element)
+    {
+        var place = machine.Entry(array, indices, element.Syntax);
+        if (array is not View { ActualEntryType: { } actual })
+        {
+            return place;
+        }
+
+        Value Fit(Value item) => item == Value.Null || Cast(item, TypeOf(element), actual) != Value.Null
+            ? item
+            : throw Thrown.Because("the array holds entries of another type");
+        return new Accessor(() => paths.Read(place), value => paths.Write(place, paths.Map(value, Fit)));
     }
 
     private Value Property(IPropertyReferenceOperation reference)
@@ -121,7 +165,10 @@ internal sealed partial class Frame
         var receiver = reference.Instance is null ? null : Receiver(reference.Instance, property);
         if (property.ContainingType.IsAnonymousType)
         {
-            return paths.Map(receiver!, owner => SlotOf(owner, property));
+            // A with expression sets the members of its copy.
+            return reference.Instance is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver }
+                ? SlotOf(subject, property)
+                : paths.Map(receiver!, owner => SlotOf(owner, property));
         }
 
         var owner = reference.Instance is { Syntax: BaseExpressionSyntax } ? null : reference.Instance?.Type ?? reference.ConstrainedToType;
@@ -172,8 +219,14 @@ internal sealed partial class Frame
             return member.ContainingType.ExtensionParameter!.RefKind == RefKind.None ? Evaluate(instance) : Locate(instance);
         }
 
-        var isReadOnly = member.ContainingType.IsReadOnly || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true, SetMethod: null };
-        return !TypeOf(instance).IsValueType ? Evaluate(instance) : isReadOnly || IsWritable(instance) ? Locate(instance) : paths.NewCell(Evaluate(instance));
+        if (!TypeOf(instance).IsValueType)
+        {
+            return Evaluate(instance);
+        }
+
+        var isReadOnly = member.ContainingType.IsReadOnly
+            || member is IMethodSymbol { IsReadOnly: true } or IPropertySymbol { GetMethod.IsReadOnly: true };
+        return isReadOnly || IsWritable(instance) ? Locate(instance) : paths.NewCell(Evaluate(instance));
     }
 
     private bool IsWritable(IOperation operation) => operation switch
@@ -189,6 +242,7 @@ internal sealed partial class Frame
         IInvocationOperation call => call.TargetMethod.RefKind == RefKind.Ref,
         IImplicitIndexerReferenceOperation indexer => indexer.IndexerSymbol is IPropertySymbol { RefKind: RefKind.Ref },
         IConditionalOperation choice => IsWritable(choice.WhenTrue) && IsWritable(choice.WhenFalse!),
+        ISimpleAssignmentOperation { IsRef: true } assignment => IsWritable(assignment.Target),
         _ => true,
     };
 

@@ -12,17 +12,46 @@ internal sealed class CollectionLibrary(Machine machine)
         "System.Array", "System.Span", "System.ReadOnlySpan", "System.Memory", "System.ReadOnlyMemory", "System.MemoryExtensions",
         "System.Collections.Generic.List", "System.Collections.Generic.IList", "System.Collections.Generic.IReadOnlyList",
         "System.Collections.Generic.ICollection", "System.Collections.Generic.IReadOnlyCollection", "System.Collections.ObjectModel.ReadOnlyCollection",
-        "System.Collections.Immutable.ImmutableArray", "System.Collections.Immutable.ImmutableList",
+        "System.Collections.Generic.CollectionExtensions", "System.Collections.Immutable.ImmutableArray",
+        "System.Collections.Immutable.ImmutableList",
     ];
 
     private Paths Paths => machine.Paths;
 
     public static bool Covers(string typeName) => Types.Contains(typeName);
 
-    public Value? Invoke(Call call) => call.Name == ".ctor" ? Construct(call)
-        : Create(call) ?? (call.Arguments is [View or GrowingList, ..] ? Inspect(call) ?? Change(call)
-        : call.Arguments is [var first, ..] && first == Value.Null ? throw Thrown.Because("the collection is null")
-        : null);
+    /// <summary>A collection as a value of the given type, which may forbid writes.</summary>
+    public static Value As(Value collection, ITypeSymbol type) => collection switch
+    {
+        _ when type.Name is not ("ImmutableArray" or "ImmutableList" or "ReadOnlyCollection") => collection,
+        View view => view.AsReadOnly(),
+        GrowingList list => list.AsReadOnly(),
+        _ => collection,
+    };
+
+    public Value? Invoke(Call call)
+    {
+        if (call.Arguments.Any(argument => argument is View { ActualEntryType: not null }) && MayStore(call))
+        {
+            throw View.Covariant();
+        }
+
+        if (call.Name == ".ctor")
+        {
+            return Construct(call) is { } made ? As(made, call.Owner) : null;
+        }
+
+        var result = Create(call) ?? call.Arguments switch
+        {
+            [View or GrowingList, ..] => Inspect(call) ?? Change(call),
+            [var first, ..] when first == Value.Null => throw Thrown.Because("the collection is null"),
+            _ => null,
+        };
+        return result is null || call.Method.RefKind != RefKind.None ? result : As(result, call.ReturnType);
+    }
+
+    private static bool MayStore(Call call) => call.Name is "set_Item" or "Fill" or "Copy" or "CopyTo"
+        || (call.Name == ".ctor" ? call.Owner : call.ReturnType).Name is "Span" or "Memory";
 
     private static View Slice(View view, Value[] arguments) => arguments switch
     {
@@ -33,10 +62,11 @@ internal sealed class CollectionLibrary(Machine machine)
 
     private Value? Construct(Call call) => (call.Owner.Name, call.Arguments) switch
     {
+        ("List", [Integer { Value.Sign: < 0 }]) => throw Thrown.Because("the capacity is negative"),
         ("List", [] or [Integer]) => machine.ListOf([]),
         ("List", [var items]) => machine.ListOf(machine.Items(items)),
         ("ReadOnlyCollection", [var items]) => items,
-        (_, [View view, ..]) when call.ParameterType(0) is IArrayTypeSymbol => Slice(view, call.Arguments),
+        (_, [View view, ..]) when call.Method.OriginalDefinition.Parameters[0].Type is IArrayTypeSymbol => Slice(view, call.Arguments),
         _ => null,
     };
 
@@ -61,13 +91,19 @@ internal sealed class CollectionLibrary(Machine machine)
             ("get_Rank", _) => new Integer(view.Shape.Length),
             ("GetLength" or "GetLongLength", [_, var dimension]) => Dimension(dimension, 0),
             ("GetUpperBound", [_, var dimension]) => Dimension(dimension, -1),
-            ("GetLowerBound", _) => new Integer(0),
+            ("GetLowerBound", [_, var dimension]) =>
+                machine.Comparer.ForIndex(dimension, view.Shape.Length, call.Site, _ => new Integer(0)),
             ("get_Item", [_, var index]) => call.Method.RefKind == RefKind.None ? Paths.Read(Entry(index)) : Entry(index),
             ("AsReadOnly", [var whole]) => whole,
             ("AsSpan" or "AsMemory", [_, Aggregate range]) => call.ParameterType(call.Method.Parameters.Length - 1).Name == "Range" ? machine.Slice(view, range) : null,
             ("Slice" or "GetRange", [GrowingList, _, _]) => machine.ListOf(machine.Items(Slice(view, call.Arguments))),
             ("AsSpan" or "AsMemory" or "get_Span" or "op_Implicit" or "Slice", _) => Slice(view, call.Arguments),
-            ("ToArray" or "Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape),
+            ("ToArray", [_]) => machine.ArrayOf(machine.Items(view)),
+            ("Clone", [_]) => machine.ArrayOf(machine.Items(view), view.Shape).Widened(view.ActualEntryType),
+            ("IndexOf" or "BinarySearch", _) when view.Shape.Length > 1 => null,
+
+            // It searches a tree, and may find another of several equal entries.
+            ("BinarySearch", _) when call.Owner.Name == "ImmutableList" => null,
             ("IndexOf", [_, Integer or Number or Varying]) => IndexOf(view, call, 0),
             ("Contains", [_, Integer or Number or Varying]) => machine.Comparer.Apply(BinaryOperatorKind.GreaterThanOrEqual, IndexOf(view, call, 0), new Integer(0), call.Site),
             ("BinarySearch", [_, Integer or Number or Varying]) => BinarySearch(view, call, 0, view.Length - 1),
@@ -98,6 +134,12 @@ internal sealed class CollectionLibrary(Machine machine)
         if (!items.All(item => item is Integer or Number or Varying))
         {
             return null;
+        }
+
+        // The order in which 0 and -0 come out is left open.
+        if (items.OfType<Number>().Where(item => item.Value == 0).Select(zero => zero.MayBeMinusZero).Distinct().Count() > 1)
+        {
+            throw SignBits.Unknown();
         }
 
         for (var i = 1; i < items.Length; i++)
@@ -135,18 +177,33 @@ internal sealed class CollectionLibrary(Machine machine)
 
         switch (call.Name, call.Arguments)
         {
+            case ("Add" or "Clear" or "set_Item", [View { IsReadOnly: true } or GrowingList { IsReadOnly: true }, ..])
+                when call.Owner.TypeKind == TypeKind.Interface:
+                throw Thrown.Because("the collection is read-only");
             case ("Add", [GrowingList list, var item]):
                 machine.Append(list, item);
                 return Value.Unset;
             case ("AddRange", [GrowingList list, var items]):
-                machine.Items(items).ToList().ForEach(item => machine.Append(list, item));
+                // A query sees the list grow.
+                foreach (var item in items is Sequence ? machine.Items(items) : [.. machine.Items(items)])
+                {
+                    machine.Append(list, item);
+                }
+
                 return Value.Unset;
             case ("Clear", [GrowingList list]):
                 Paths.Write(list.Count, new Integer(0));
+                machine.NoteChange(list);
                 return Value.Unset;
             case ("set_Item", [var whole, var index, var item]):
                 Paths.Write(machine.Entry(whole, [index], call.Site), item);
+                machine.NoteChange(whole);
                 return Value.Unset;
+            case ("Sort" or "Reverse", [View { Shape.Length: > 1 }, ..]):
+                return null;
+            case ("Sort" or "Reverse", [GrowingList list, ..]):
+                machine.NoteChange(list);
+                return Overwrite(call, machine.ViewOf(list));
             default:
                 return Overwrite(call, machine.ViewOf(call.Arguments[0]));
         }
