@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Reach.Intervals;
 
 /// <summary>
-/// Arithmetic rounded down or up. An exact result stays exact. AVX-512 rounds in the instruction; elsewhere the exact
-/// residual of the nearest result says on which side the true one lies.
+/// Arithmetic rounded down or up. An exact result stays exact. AVX-512 rounds in the instruction, if that passes
+/// its test at start-up; elsewhere the exact residual of the nearest result says on which side the true one lies.
 /// </summary>
 internal static class Rounding
 {
@@ -17,11 +16,11 @@ internal static class Rounding
     public const double LibraryError = 16 * Unit;
 
     /// <summary>Below this a residual may itself underflow, so the result steps outward unasked.</summary>
-    private const double SmallestWithResidual = 1e-290;
+    public const double SmallestWithResidual = 1e-290;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double AddDown(double a, double b) => Avx512F.IsSupported
-        ? Avx512F.AddScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b), FloatRoundingMode.ToNegativeInfinity).ToScalar()
+    public static double AddDown(double a, double b) => Avx512F.IsSupported && RoundingTest.HasPassed
+        ? EmbeddedRounding.AddDown(a, b)
         : PortableAddDown(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -29,8 +28,8 @@ internal static class Rounding
 
     /// <summary>Zero times anything is zero, since an infinite end stands for a large finite number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double MultiplyDown(double a, double b) => a == 0 || b == 0 ? 0 : Avx512F.IsSupported
-        ? Avx512F.MultiplyScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b), FloatRoundingMode.ToNegativeInfinity).ToScalar()
+    public static double MultiplyDown(double a, double b) => a == 0 || b == 0 ? 0 : Avx512F.IsSupported && RoundingTest.HasPassed
+        ? EmbeddedRounding.MultiplyDown(a, b)
         : PortableMultiplyDown(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,8 +37,8 @@ internal static class Rounding
 
     /// <summary>For b ≠ 0, and a and b not both infinite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double DivideDown(double a, double b) => Avx512F.IsSupported
-        ? Avx512F.DivideScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b), FloatRoundingMode.ToNegativeInfinity).ToScalar()
+    public static double DivideDown(double a, double b) => Avx512F.IsSupported && RoundingTest.HasPassed
+        ? EmbeddedRounding.DivideDown(a, b)
         : PortableDivideDown(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
