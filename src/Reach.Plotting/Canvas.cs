@@ -11,6 +11,7 @@ internal sealed class Canvas
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     public static readonly Color Blue = Color.FromHex("#0072B2"), Vermilion = Color.FromHex("#D55E00"), Green = Color.FromHex("#009E73");
     public static readonly Color Orange = Color.FromHex("#E69F00"), Purple = Color.FromHex("#CC79A7"), Sky = Color.FromHex("#56B4E9");
+    public static readonly Color Grey = Color.FromHex("#555555");
 
     private readonly HashSet<string> listed = [];
 

@@ -1,4 +1,5 @@
 using Reach.Proofs.Covers;
+using Reach.Work;
 using ScottPlot;
 
 namespace Reach.Plotting;
@@ -12,7 +13,7 @@ internal static class RegionShapes
     /// <summary>The view grows to show a region's edge that lies within this many extents of the data.</summary>
     private const double FurthestEdge = 3;
 
-    public static void Draw(Canvas canvas, SafetyResult[] verdicts, int x, int y)
+    public static void Draw(Canvas canvas, Interval horizon, SafetyResult[] verdicts, int x, int y)
     {
         var parts = verdicts
             .SelectMany(verdict => verdict.Region.Resolve(verdict.Scenario.Model).Select(clause => (Verdict: verdict, Whole: clause, Seen: Array.FindAll(clause, half => IsSeen(half, x, y)))))
@@ -37,17 +38,22 @@ internal static class RegionShapes
             if (corners.Length > 0)
             {
                 var shape = canvas.Plot.Add.Polygon(corners);
+                var window = verdict.During.Contains(horizon) ? null : When(verdict.During);
                 var (color, label) = verdict.Verdict switch
                 {
-                    Verdict.Safe => (Canvas.Green, "never entered (Safe)"),
-                    Verdict.Unsafe => (Canvas.Vermilion, "entered (Unsafe)"),
-                    _ => (Canvas.Orange, "undecided (Unknown)"),
+                    // A region is forbidden whatever the verdict, so none is green.
+                    Verdict.Safe => (Canvas.Grey, window is null ? "never entered (Safe)" : $"not entered{window} (Safe)"),
+                    Verdict.Unsafe => (Canvas.Vermilion, $"entered{(x == TubePicture.Time ? null : window)} (Unsafe)"),
+                    _ => (Canvas.Orange, $"undecided{window} (Unknown)"),
                 };
                 (shape.FillColor, shape.LineColor, shape.LineWidth) = (color.WithAlpha(seen.Length == whole.Length ? 0.3 : 0.12), color, span.IsPoint ? 3 : 1);
                 shape.LegendText = canvas.Once($"{(seen.Length == whole.Length ? "Region" : "Shadow of a region")}, {label}");
             }
         }
     }
+
+    private static string When(Interval during) =>
+        during.IsPoint ? $" at t = {Scenario.Show(during.Lo)}" : $" for t from {Scenario.Show(during.Lo)} to {Scenario.Show(during.Hi)}";
 
     private static bool IsSeen(HalfSpace half, int x, int y) => Array.TrueForAll(half.Form, weight => weight.State == x || weight.State == y);
 

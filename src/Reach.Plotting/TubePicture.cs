@@ -27,7 +27,7 @@ internal static class TubePicture
             DrawPath(canvas, verdict, x, y);
         }
 
-        RegionShapes.Draw(canvas, verdicts, x, y);
+        RegionShapes.Draw(canvas, (scenario.Start, scenario.End), verdicts, x, y);
         return canvas.Finish();
     }
 

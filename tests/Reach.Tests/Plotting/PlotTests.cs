@@ -43,6 +43,19 @@ public class PlotTests
     }
 
     [Fact]
+    public void AVerdictForAWindowSaysSoAndNoRegionIsGreen()
+    {
+        var low = Region.AtMost("X", -1);
+        var shorter = new ReachProblem(Spring.Model, Turning.Initial, [], 0.5);
+        SafetyResult[] verdicts = [Turning.Verify(low, during: (0, 1)), Turning.Verify(low, during: 1), shorter.Verify(low)];
+        using var plot = Turning.Tube(10).PlotPlane(0, 1, verdicts);
+        var regions = plot.GetPlottables<Polygon>().Where(shape => shape.LegendText.StartsWith("Region", StringComparison.Ordinal));
+        string[] windows = ["for t from 0 to 1", "at t = 1", "for t from 0 to 0.5"];
+        Assert.Equal(windows.Select(window => $"Region, not entered {window} (Safe)"), regions.Select(shape => shape.LegendText));
+        Assert.All(regions, shape => Assert.True(shape.FillColor.G <= shape.FillColor.R));
+    }
+
+    [Fact]
     public void SensitivitiesThatChangeSignAreCounted()
     {
         using var plot = Satellite.Problem.Solve(new SampledSensitivity()).PlotSensitivity();
