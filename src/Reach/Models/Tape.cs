@@ -25,6 +25,9 @@ internal sealed record Tape(int States, int Parameters, Node[] Nodes, double[] C
     /// <summary>Whether f jumps, by the rounding of constants, at some branch on a state or parameter.</summary>
     public bool HasRoundingJump { get; init; }
 
+    /// <summary>Where the tape jumps in time. It is found when first read, so the nodes must not be replaced after that.</summary>
+    public TimeJumps Jumps => field ??= new(this);
+
     public static Tape Decode(int states, int parameters, ReadOnlySpan<int> code, ReadOnlySpan<double> constants, ReadOnlySpan<int> rates, ReadOnlySpan<int> slopeCode)
     {
         var nodes = new Node[code.Length / TapeFormat.NodeSize];

@@ -7,16 +7,30 @@ namespace Reach.Models;
 /// Evaluates parts of a tape over intervals. Each node's value holds the exact value for all inputs in the given
 /// ranges, since every operation rounds outward. Not safe to share between threads.
 /// </summary>
+/// <remarks>
+/// Across a jump in time, the later nodes are evaluated for each side, and the values are joined. So a node's value says
+/// nothing of the box of its operands' values: a quotient may be defined though its divisor's range holds 0, and an angle
+/// though that box meets its cut. At a map's step, a floor or a branch on time also holds the side that doubles take, since
+/// rounding to nearest stays between rounding down and up.
+/// </remarks>
 internal sealed class TapeEvaluator
 {
-    /// <summary>The most floors in a row whose two values are tried apart.</summary>
+    /// <summary>The most floors in a row whose two values are tried apart, and likewise the most branches on time.</summary>
     private const int MostCases = 4;
 
+    /// <summary>No one writes a higher power as a row of factors.</summary>
+    private const int MostFactors = 16;
+
     private readonly Tape tape;
+    private readonly TimeJumps jumps;
+
+    // The guards on time whose sides are being tried apart, and the side that each is on.
+    private readonly List<(int Guard, bool IsPositive)> sides = [];
 
     public TapeEvaluator(Tape tape)
     {
         this.tape = tape;
+        jumps = tape.Jumps;
         Values = new Interval[tape.Nodes.Length];
         Inputs = new Interval[tape.Inputs];
     }
@@ -82,6 +96,7 @@ internal sealed class TapeEvaluator
     {
         var nodes = tape.Nodes;
         var values = Values;
+        var isDiscrete = tape.IsDiscrete;
         for (var k = 0; k < cone.Length; k++)
         {
             var index = cone[k];
@@ -98,6 +113,21 @@ internal sealed class TapeEvaluator
                 continue;
             }
 
+            if (node.Operation == Operation.Select && IsOpenInTime(node.A))
+            {
+                if (SideOf(node.A) is { } isPositive)
+                {
+                    values[index] = values[isPositive ? node.B : node.C];
+                    continue;
+                }
+
+                if (jumps.FeedsFragile[index] && sides.Count < MostCases)
+                {
+                    EvaluateSides(node.A, cone[k..], extended, cases);
+                    return;
+                }
+            }
+
             values[index] = node.Operation switch
             {
                 Operation.Constant => Interval.Point(tape.Constants[node.A]),
@@ -107,14 +137,53 @@ internal sealed class TapeEvaluator
                 >= Operation.Pow and <= Operation.Acosh when extended => IntervalOperations.ApplyExtended(node, values),
                 _ => IntervalOperations.Apply(node, values),
             };
+            if (isDiscrete && jumps.FeedsJump[index])
+            {
+                values[index] = Interval.Hull(values[index], FactorByFactor(node) ?? values[index]);
+            }
         }
+    }
+
+    /// <summary>The generator turns c × t × t into c × t², which doubles round otherwise. This encloses it from left to right.</summary>
+    private Interval? FactorByFactor(Node node)
+    {
+        var (power, product) = node.Operation != Operation.Multiply ? (node, 1)
+            : tape.Nodes[node.A].Operation == Operation.WholePower ? (tape.Nodes[node.A], Values[node.B])
+            : (tape.Nodes[node.B], Values[node.A]);
+        if (power is not { Operation: Operation.WholePower, B: > 0 and <= MostFactors })
+        {
+            return null;
+        }
+
+        for (var k = 0; k < power.B; k++)
+        {
+            product *= Values[power.A];
+        }
+
+        return product;
+    }
+
+    private bool IsOpenInTime(int guard) => !jumps.ReadsInputs[guard] && Values[guard] is { IsDefined: true, Lo: <= 0, Hi: > 0 };
+
+    private bool? SideOf(int guard)
+    {
+        foreach (var side in sides)
+        {
+            if (side.Guard == guard)
+            {
+                return side.IsPositive;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>
     /// The floor of a sloping line in time, but for the one instant at which that line may touch a whole number from below.
-    /// An instant does not move a flow, and so a table may end with the horizon. A map's time is always a point.
+    /// An instant does not move a flow, and so a table may end with the horizon. For a map every instant counts.
     /// </summary>
-    private Interval Floor(int argument) => Values[argument] is var a && a.IsFinite && !a.IsPoint && !Time.IsPoint && IsLineInTime(argument)
+    private Interval Floor(int argument) =>
+        Values[argument] is { IsFinite: true, IsPoint: false } a && !Time.IsPoint && !tape.IsDiscrete && IsLineInTime(argument)
         ? Interval.Between(Math.Floor(a.Lo), Math.Max(Math.Floor(a.Lo), Math.Abs(a.Hi) < 1e15 ? Math.Ceiling(a.Hi) - 1 : a.Hi))
         : IntervalOperations.Floor(Values[argument]);
 
@@ -141,23 +210,47 @@ internal sealed class TapeEvaluator
     /// </summary>
     private void EvaluateApart(int floor, ReadOnlySpan<int> later, bool extended, int cases)
     {
-        var (both, first) = (Values[floor], ArrayPool<Interval>.Shared.Rent(later.Length));
+        var both = Values[floor];
         Values[floor] = both.Lo;
-        Evaluate(later, extended, cases);
-        for (var k = 0; k < later.Length; k++)
-        {
-            first[k] = Values[later[k]];
-        }
-
+        var first = EvaluateAside(later, extended, cases);
         Values[floor] = both.Hi;
         Evaluate(later, extended, cases);
-        for (var k = 0; k < later.Length; k++)
+        Join(first, later);
+        Values[floor] = both;
+    }
+
+    /// <summary>Likewise for each side of a guard on time. As a range, a square wave would pass through 0.</summary>
+    private void EvaluateSides(int guard, ReadOnlySpan<int> later, bool extended, int cases)
+    {
+        sides.Add((guard, true));
+        var first = EvaluateAside(later, extended, cases);
+        sides[^1] = (guard, false);
+        Evaluate(later, extended, cases);
+        Join(first, later);
+        sides.RemoveAt(sides.Count - 1);
+    }
+
+    /// <summary>Evaluates nodes, and copies their values to a rented array that <see cref="Join"/> gives back.</summary>
+    private Interval[] EvaluateAside(ReadOnlySpan<int> nodes, bool extended, int cases)
+    {
+        Evaluate(nodes, extended, cases);
+        var aside = ArrayPool<Interval>.Shared.Rent(nodes.Length);
+        for (var k = 0; k < nodes.Length; k++)
         {
-            Values[later[k]] = Interval.Hull(first[k], Values[later[k]]);
+            aside[k] = Values[nodes[k]];
         }
 
-        Values[floor] = both;
-        ArrayPool<Interval>.Shared.Return(first);
+        return aside;
+    }
+
+    private void Join(Interval[] aside, ReadOnlySpan<int> nodes)
+    {
+        for (var k = 0; k < nodes.Length; k++)
+        {
+            Values[nodes[k]] = Interval.Hull(aside[k], Values[nodes[k]]);
+        }
+
+        ArrayPool<Interval>.Shared.Return(aside);
     }
 
     private int? UndefinedOperand(Node node)

@@ -9,8 +9,9 @@ internal static class Windows
         var windows = new Interval[count];
         for (var (w, from) = (0, span.Lo); w < count; w++)
         {
-            var to = w + 1 == count ? span.Hi : span.Clamp(span.Lo + ((span.Hi - span.Lo) * (w + 1) / count));
-            to = Math.Max(from, isDiscrete ? Math.Round(to) : to);
+            // Far from step 0 the sum has no room for a fraction, so the offset is rounded first.
+            var offset = (span.Hi - span.Lo) * (w + 1) / count;
+            var to = Math.Max(from, w + 1 == count ? span.Hi : span.Clamp(span.Lo + (isDiscrete ? Math.Round(offset) : offset)));
             (windows[w], from) = (new(from, to), to);
         }
 

@@ -61,8 +61,12 @@ internal sealed class GuardRanges
         {
             var node = tape.Nodes[index];
             var row = Row(index);
-            var range = node.Operation.Arity() == 0 ? values[index] : Narrowed(values[index], IntervalOperations.Apply(node, ranges));
-            if (!TryLine(node, row))
+
+            // What reads time alone keeps its range, which at a map's step also holds the value in doubles.
+            var varies = tape.Jumps.ReadsInputs[index];
+            var isLeaf = !varies || node.Operation == Operation.Input;
+            var range = isLeaf ? values[index] : Narrowed(values[index], IntervalOperations.Apply(node, ranges));
+            if (!varies || !TryLine(node, row))
             {
                 row.Clear();
                 row[0] = range;

@@ -25,12 +25,14 @@ internal sealed unsafe class Relaxer
     private readonly Relaxation[] relaxations;
     private readonly Ball* coefficients;
     private readonly BranchGaps branches;
+    private readonly bool[] jumping;
 
     public Relaxer(Tape tape, TaylorProgram program, Ball* coefficients, Arena arena)
     {
         (this.tape, relaxations) = (tape, program.Relaxations);
         this.coefficients = coefficients;
         branches = new(tape, relaxations.Select(relaxation => relaxation.Node));
+        jumping = new bool[relaxations.Any(relaxation => tape.Jumps.IsFragile[relaxation.Node]) ? tape.Nodes.Length : 0];
         Misfits = arena.Take<Lanes>(relaxations.Length);
     }
 
@@ -60,11 +62,15 @@ internal sealed unsafe class Relaxer
     public void Relax(int lane, ReadOnlySpan<Interval> values, GuardRanges? guards)
     {
         branches.Update(values);
+        var isAtJump = jumping.Length > 0 && tape.Jumps.MarkJumping(values, jumping);
         for (var r = 0; r < relaxations.Length; r++)
         {
             var index = relaxations[r].Node;
             var node = tape.Nodes[index];
             var a = Guard(node, values, guards) ?? values[node.A];
+
+            // Between the sides of a jump a fragile node may have no value, so across one it is a constant with a misfit.
+            var isBroken = isAtJump && jumping[index] && tape.Jumps.IsFragile[index];
             switch (node.Operation)
             {
                 case Operation.Min:
@@ -82,17 +88,25 @@ internal sealed unsafe class Relaxer
                 case Operation.Select:
                     share = a.Lo > 0 ? 1 : a.Hi <= 0 ? 0 : 0.5;
                     gap = !a.IsDefined ? a : share == 0.5 ? branches.Of(index, values) * Interval.Between(-0.5, 0.5) : default;
-                    Set(r, lane, [share, 1 - share], gap);
+
+                    // Across a jump, each side may have a value only where it is taken.
+                    var isConstant = !gap.IsDefined && !tape.Jumps.ReadsInputs[node.A];
+                    Set(r, lane, isConstant ? [0, 0] : [share, 1 - share], isConstant ? values[index] : gap);
                     break;
                 case Operation.Floor:
                     Set(r, lane, [], values[index]);
                     break;
+                case Operation.Atan2 when isBroken:
+                    Set(r, lane, [0, 0], 1);
+                    Set(++r, lane, [0, 0], default);
+                    Set(++r, lane, [0], values[index]);
+                    break;
                 case Operation.Atan2:
-                    RelaxAngle(r, lane, a, values[node.B], values[index]);
+                    RelaxAngle(r, lane, a, values[node.B]);
                     r += 2;
                     break;
                 default:
-                    var isSmooth = DistanceToEdge(node.Operation, a) > EdgeShare * a.Width;
+                    var isSmooth = !isBroken && (relaxations[r].IsOnlyAtJumps || DistanceToEdge(node.Operation, a) > EdgeShare * a.Width);
                     Set(r, lane, [isSmooth ? 1 : 0], isSmooth ? 0 : node.Operation == Operation.Acosh ? 2 : 0.5);
                     Set(++r, lane, [isSmooth ? 1 : 0], isSmooth ? default : values[index]);
                     break;
@@ -132,14 +146,15 @@ internal sealed unsafe class Relaxer
         : Interval.Abs(a).Lo;
 
     /// <summary>
-    /// Turns the box by the angle of its middle. The angle is continuous over a box on which it is defined, so where the
-    /// turned box lies right of the y-axis it is the middle's angle plus an arctangent.
+    /// Turns the box by the angle of its middle. The angle is continuous over a box that avoids its cut, so where the
+    /// turned box lies right of the y-axis it is the middle's angle plus an arctangent. The node's own range cannot show
+    /// that the box avoids the cut, since it may be joined from the sides of a jump.
     /// </summary>
-    private void RelaxAngle(int r, int lane, Interval y, Interval x, Interval angle)
+    private void RelaxAngle(int r, int lane, Interval y, Interval x)
     {
         double cos = 1, sin = 0;
         var turn = Interval.Undefined;
-        if (angle.IsDefined && x.IsFinite && y.IsFinite)
+        if (x.IsFinite && y.IsFinite && IntervalOperations.Angle(y, x).IsDefined)
         {
             var exponent = -Math.ILogB(Math.Max(Math.Abs(x.Middle), Math.Abs(y.Middle)));
             (cos, sin) = (Math.ScaleB(x.Middle, exponent), Math.ScaleB(y.Middle, exponent));

@@ -70,7 +70,11 @@ internal readonly record struct ElementaryFunction(Operation Operation, Interval
 }
 
 /// <summary>A tape node that is not smooth everywhere, and the first of the blend coefficients that stand for it.</summary>
-internal readonly record struct Relaxation(int Node, int FirstCoefficient);
+internal readonly record struct Relaxation(int Node, int FirstCoefficient)
+{
+    /// <summary>Whether the node is a function with no edge, which gives way to a constant only across a jump in time.</summary>
+    public bool IsOnlyAtJumps { get; init; }
+}
 
 /// <summary>The slot that holds one entry of a sparse matrix.</summary>
 internal readonly record struct Entry(int Row, int Column, int Slot);

@@ -79,9 +79,10 @@ internal sealed class Lowering
             Operation.Subtract => builder.Sum(a, b.Times(-1)),
             Operation.Negate => a.Times(-1),
             Operation.Multiply => builder.Multiply(a, b),
-            Operation.Divide or Operation.Ratio => builder.Multiply(a, builder.Reciprocal(b)),
-            Operation.WholePower => builder.Power(a, node.B),
-            Operation.Pow when b.IsConstant && IntervalOperations.IsWhole(b.Constant) => builder.Power(a, (long)b.Constant.Lo),
+            Operation.Divide or Operation.Ratio => AtJumps(index, b, safe => builder.Multiply(a, builder.Reciprocal(safe))),
+            Operation.WholePower => AtJumps(index, a, safe => builder.Power(safe, node.B)),
+            Operation.Pow when b.IsConstant && IntervalOperations.IsWhole(b.Constant) =>
+                AtJumps(index, a, safe => builder.Power(safe, (long)b.Constant.Lo)),
             Operation.Pow when b.IsConstant => NearEdge(index, a, safe => builder.Function(new(Operation.Pow, b.Constant), safe)),
             Operation.Pow when a.IsConstant && a.Constant.Lo > 0 => RealPower(a, b),
             Operation.Pow => NearEdge(index, a, safe => RealPower(safe, b)),
@@ -92,7 +93,7 @@ internal sealed class Lowering
             Operation.Select => Relaxed(index, b, c),
             Operation.Floor => Relaxed(index),
             Operation.Atan2 => Angle(index, a, b),
-            _ => builder.Function(new(node.Operation), a),
+            _ => AtJumps(index, a, safe => builder.Function(new(node.Operation), safe)),
         };
     }
 
@@ -107,6 +108,20 @@ internal sealed class Lowering
 
     /// <summary>Two relaxations: the first passes the argument or a safe constant, the second the function's value or a constant.</summary>
     private Affine NearEdge(int index, Affine a, Func<Affine, Affine> function) => Relaxed(index, function(Relaxed(index, a)));
+
+    /// <summary>The same pair for a function that is smooth wherever it has a value, where a jump in time may step over its pole.</summary>
+    private Affine AtJumps(int index, Affine a, Func<Affine, Affine> function)
+    {
+        if (!tape.Jumps.IsFragile[index] || a.IsConstant)
+        {
+            return function(a);
+        }
+
+        var first = relaxations.Count;
+        var value = NearEdge(index, a, function);
+        relaxations[first] = relaxations[first] with { IsOnlyAtJumps = true };
+        return value;
+    }
 
     /// <summary>Three relaxations: two turn the point towards the positive x-axis, and the third turns its angle back.</summary>
     private Affine Angle(int index, Affine y, Affine x)

@@ -1,9 +1,10 @@
+using Reach.Models;
 using Reach.Work;
 using static Reach.Intervals.Rounding;
 
 namespace Reach.Proofs.Sensitivities;
 
-/// <summary>Bounds the sensitivity from the generated interval Jacobian over boxes that hold the trajectories.</summary>
+/// <summary>Bounds the sensitivity from the interval Jacobian over boxes that hold the trajectories.</summary>
 internal static class JacobianRoute
 {
     /// <summary>The windows of a flow's tube and the most of a map's, and the fewest steps in a flow's horizon.</summary>
@@ -13,6 +14,9 @@ internal static class JacobianRoute
     private const double LongestStep = 0.125, MostSteps = 4096;
 
     private const int WeightRounds = 12;
+
+    /// <summary>A window in which jumps in time leave the Jacobian without a bound is halved up to this many times.</summary>
+    private const int MostHalvings = 10;
 
     /// <summary>The windows over which to bound the states. Those of a map hold each step that it is applied at.</summary>
     public static Interval[] WindowsOf(Scenario scenario)
@@ -31,11 +35,20 @@ internal static class JacobianRoute
     public static IntervalMatrix Bound(Scenario scenario, Interval[] windows, Func<int, Interval[]> boxOf, int order, double[] peaks, IProgress<ReachProgress>? progress, Deadline deadline)
     {
         var (n, m, dependence) = (scenario.States, scenario.Inputs.Length, new Dependence(scenario.Tape));
-        IntervalExponential[] columns = [.. Enumerable.Range(0, m).Select(j => new IntervalExponential(scenario, j, dependence.Of(j)))];
+        var columns = new IntervalExponential[m];
+        for (var j = 0; j < m; j++)
+        {
+            deadline.Check();
+            columns[j] = new(scenario, j, dependence.Of(j));
+        }
+
+        var evaluator = new TapeEvaluator(scenario.Tape);
+        scenario.Inputs.CopyTo(evaluator.Inputs, 0);
         for (var w = 0; w < windows.Length && scenario.Duration > 0; w++)
         {
             var window = windows[w];
-            var slopes = Slopes(scenario, window, boxOf(w));
+            boxOf(w).CopyTo(evaluator.Inputs, 0);
+            var slopes = Slopes(scenario, evaluator, window, scenario.Tape.Jumps.Nodes.Length > 0 ? MostHalvings : 0, deadline);
             var (steps, step) = scenario.Tape.IsDiscrete ? ((long)window.Width + 1, column => column.Map(slopes)) : PlanFlow(scenario, window, slopes, order, peaks);
             Workers.For(m, j =>
             {
@@ -56,18 +69,29 @@ internal static class JacobianRoute
         return new(n, m, [.. Enumerable.Range(0, n * m).Select(entry => columns[entry % m].Column[entry / m])]);
     }
 
-    private static Interval[] Slopes(Scenario scenario, Interval window, Interval[] box)
+    /// <summary>The Jacobian's entries over a window, and over the box that the evaluator holds.</summary>
+    private static Interval[] Slopes(Scenario scenario, TapeEvaluator evaluator, Interval window, int halvings, Deadline deadline)
     {
-        Interval[] slopes = [.. scenario.Model.SlopeBounds(window, box, scenario.Inputs.AsSpan(scenario.States), out var rates)];
-        for (var k = 0; k < slopes.Length; k++)
+        deadline.Check();
+        var (tape, values) = (scenario.Tape, evaluator.Values);
+        evaluator.Time = window;
+        evaluator.Evaluate(scenario.Structure.FullCone);
+        var failed = Array.FindIndex(tape.Slopes, slope => !values[slope.Node].IsFinite || !values[tape.Rates[slope.Row]].IsDefined);
+        if (failed < 0)
         {
-            if (scenario.Tape.Slopes[k] is var (row, column, _) && !(slopes[k].IsFinite && rates[row].IsDefined))
-            {
-                throw Failure($"The derivative of the rate of '{scenario.Model.StateNames[row]}' by '{scenario.Model.InputName(column)}' has no finite bound over the states' box", window);
-            }
+            return Array.ConvertAll(tape.Slopes, slope => values[slope.Node]);
         }
 
-        return slopes;
+        if (halvings == 0 || window.IsPoint)
+        {
+            var (state, input) = (scenario.Model.StateNames[tape.Slopes[failed].Row], scenario.Model.InputName(tape.Slopes[failed].Column));
+            throw Failure($"The derivative of the rate of '{state}' by '{input}' has no finite bound over the states' box", window);
+        }
+
+        var middle = tape.IsDiscrete ? window.Lo + Math.Floor(window.Width / 2) : window.Middle;
+        var earlier = Slopes(scenario, evaluator, (window.Lo, middle), halvings - 1, deadline);
+        var later = Slopes(scenario, evaluator, (tape.IsDiscrete ? middle + 1 : middle, window.Hi), halvings - 1, deadline);
+        return [.. earlier.Zip(later, Interval.Hull)];
     }
 
     private static (long Steps, Action<IntervalExponential> Step) PlanFlow(Scenario scenario, Interval window, Interval[] slopes, int order, double[] peaks)
