@@ -72,6 +72,17 @@ public abstract class Model
                 bounds.Slice(i * Tape.Inputs, Tape.Inputs).Fill(Interval.Undefined);
             }
         }
+
+        var structure = ModelStructure.Of(this);
+        var values = Workspace<Interval>.Get(structure.HasKinks ? Tape.Nodes.Length : 0);
+        if (structure.HasKinks && KinkSides.Evaluate(Tape, structure.FullCone, t, x, p, values))
+        {
+            foreach (var (row, column, node) in Tape.Slopes)
+            {
+                ref var bound = ref bounds[(row * Tape.Inputs) + column];
+                bound = Interval.Hull(bound, values[node]);
+            }
+        }
     }
 
     /// <summary>Writes the sensitivity equations' right side, ds = (∂f/∂x) s + [0 | ∂f/∂p].</summary>
@@ -106,6 +117,20 @@ public abstract class Model
         if (length != names.Count)
         {
             throw new ArgumentException($"'{argument}' has {length} entries, but the model has {names.Count} {kind}: {NameList.Join(names)}.", argument);
+        }
+    }
+
+    /// <summary>Checks a box's length, and that its names, if it has any, are these.</summary>
+    internal static void CheckBox(Box box, IReadOnlyList<string> names, string kind, string argument)
+    {
+        CheckLength(box.Count, names, kind, argument);
+
+        // The indexed form's x[0] and p[0] say nothing of what a range stands for.
+        if (box.Names is [var first, ..] given && !given.SequenceEqual(names) && !first.EndsWith(']') && !names[0].EndsWith(']'))
+        {
+            throw new ArgumentException(
+                $"'{argument}' is a box of {NameList.Join(given)}, but the model's {kind} are {NameList.Join(names)}. "
+                + "To take it by position, pass [.. box].", argument);
         }
     }
 
