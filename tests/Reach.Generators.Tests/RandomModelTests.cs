@@ -12,7 +12,7 @@ namespace Reach.Generators.Tests;
 /// </summary>
 public class RandomModelTests(ITestOutputHelper output)
 {
-    private const int ModelsInProject = 16, Slices = 4, StepsInSlice = 200;
+    private const int ModelsInProject = 16, Slices = 4, StepsInSlice = 256;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
 
@@ -62,7 +62,8 @@ public class RandomModelTests(ITestOutputHelper output)
                 continue;
             }
 
-            double[] a = Rate(t + 1e-13, x, 0), b = Rate(t + (h / 2), a, h / 2), c = Rate(t + (h / 2), b, h / 2), d = Rate(t + h - 1e-13, c, h);
+            double[] a = Rate(Math.BitIncrement(t + 1e-13), x, 0), b = Rate(t + (h / 2), a, h / 2);
+            double[] c = Rate(t + (h / 2), b, h / 2), d = Rate(Math.BitDecrement(t + h - 1e-13), c, h);
             x = [.. x.Select((value, i) => value + (h / 6 * (a[i] + (2 * b[i]) + (2 * c[i]) + d[i])))];
             states.AddRange((step + 1) % stepsInSlice == 0 ? [x] : []);
         }
@@ -109,8 +110,10 @@ public class RandomModelTests(ITestOutputHelper output)
             {
                 foreach (var (i, x) in fine[time < 0 ? ^1 : time].Index())
                 {
-                    // Across a kink, two step sizes may agree by luck, so those models get more room.
-                    var error = (4 * fine.Zip(coarse).Max(pair => Math.Abs(pair.First[i] - pair.Second[i]))) + ((model.HasKinks ? 1e-6 : 1e-11) * (1 + Math.Abs(x)));
+                    // Across a kink or an edge, two step sizes may agree by luck, so those flows get more room.
+                    var isRough = (model.HasKinks || model.HasEdges) && !problem.Model.IsDiscrete;
+                    var spread = fine.Zip(coarse).Max(pair => Math.Abs(pair.First[i] - pair.Second[i]));
+                    var error = (4 * spread) + ((isRough ? 1e-6 : 1e-11) * (1 + Math.Abs(x)));
                     Assert.True(box[i].Lo - error <= x && x <= box[i].Hi + error, $"{method} misses x[{i}] = {x:R} with {box[i]}, from {string.Join(", ", input)} in {problem}\n{model.Source}");
                 }
             }
@@ -132,7 +135,9 @@ public class RandomModelTests(ITestOutputHelper output)
         }
         catch (Exception error) when (error is ReachException or OperationCanceledException)
         {
-            Assert.False(error.Message.Contains("fault in Reach", StringComparison.Ordinal), $"{error.Message}\n{model.Source}");
+            var blamesReach = error.Message.Contains("fault in Reach", StringComparison.Ordinal)
+                || error.Message.Contains("code generated from it", StringComparison.Ordinal);
+            Assert.False(blamesReach, $"{error.Message}\n{model.Source}");
             Count($"{method} {(error is ReachException ? "gave no box" : "was cut short")}");
         }
     }

@@ -2,15 +2,47 @@ using static System.FormattableString;
 
 namespace Reach.Generators.Tests.Support;
 
-/// <summary>The source of a small random flow or map, and a problem for it. Half of them may have kinks.</summary>
+/// <summary>
+/// The source of a small random flow or map, and a problem for it. Half of them may have kinks, half may reach the edges of
+/// their functions and jump in time inside them, and a quarter run on a Unix clock.
+/// </summary>
 internal sealed class RandomModel
 {
+    private const double UnixTime = 1.7e9;
+
+    /// <summary>{2} stands for the time since the start, and {3} for a wave that jumps between −1 and 1.</summary>
+    private static readonly string[] Edged =
+    [
+        "Atan2(0.3 * {3}, -2 + Sin({0}))", "Atan2({3} * (0.2 + 0.1 * Sin({0})), -1 - Pow({1}, 2))", "Atan2(1e-3 + Pow({0}, 2), -1)",
+        "Atan2(0.01 * {0}, -1)", "Atan2({0}, {3})", "Atan2({3}, {0})",
+        "({0} / {3})", "({0} / ({3} + 0.5 * Sin({1})))", "Pow({3} + 0.3 * Cos({0}), -2)", "Pow(-1.5 + 0.2 * Sin({0}), 2 + {3})",
+        "(0.01 / (1.02 + Sin({0})))", "Log(1e-3 + Pow({0}, 2))", "Log(1.5 + {3} + 0.4 * Sin({0}))", "Log(Pow({3} + 0.2 * Sin({0}), 2))",
+        "Sqrt(Max({0}, 0))", "Sqrt((1 + {3}) * Pow({0}, 2))", "Pow(Abs({0}), 1.5)", "Pow(Max({0}, 0), 1.5 + 0.25 * {3})",
+        "Cbrt({0})", "Cbrt({3} + 0.5 * Sin({0}))", "Asin(Clamp({0}, -1, 1))", "Asin({3} * Tanh({0}))", "Acos({3})", "Acos(Cos({0}))",
+        "Acosh(1 + Pow({0}, 2))", "Acosh(2 + {3})", "Atanh(0.999 * Tanh({0}))", "Atanh(0.9 * {3})", "(0.1 * Tan(1.5 * Sin({0})))",
+        "Tan(1.57 + 0.6 * {3} + 0.1 * Sin({0}))", "Min({0}, {3})", "Abs({0} + {3})", "({3} > 0 ? Sqrt({3}) * {0} : {1})",
+    ];
+
+    /// <summary>A flow's waves jump where the test's own integrator ends a step.</summary>
+    private static readonly string[] FlowWaves =
+    [
+        "(2.0 * ((long)(4 * t) % 2) - 1)", "(2.0 * ((long)(8 * {0}) & 1) - 1)", "({0} < 0.5 ? -1.0 : 1.0)", "(t % 0.5 < 0.25 ? 1.0 : -1.0)",
+        "Pow(-1, Floor(4 * {0}))",
+    ];
+
+    /// <summary>A map's waves jump at steps where exact arithmetic and doubles disagree.</summary>
+    private static readonly string[] MapWaves =
+    [
+        "(2.0 * ((long)({0} * (1.0 / 3)) % 2) - 1)", "(2.0 * ((long)(t * 0.6) & 1) - 1)", "({0} * 0.1 >= 0.1 * 3 ? 1.0 : -1.0)",
+        "(t * 0.7 % 1 < 0.5 ? 1.0 : -1.0)", "Pow(-1, Floor(0.12 * {0} * {0}))",
+    ];
+
     private static readonly string[] Smooth =
     [
         "({0} + {1})", "({0} - {1})", "({0} * {1})", "({0} * {1})", "Sin({0})", "Cos({0})", "Tanh({0})", "Atan({0})", "Exp(-Pow({0}, 2))", "Exp(0.3 * {0})", "Pow({0}, 3)",
         "({0} / (2 + Cos({1})))", "Sqrt(1 + Pow({0}, 2))", "Log(2 + Sin({0}))", "Pow(1.5 + Tanh({0}), {1})", "Atan2({0}, 2 + Sin({1}))", "Asin(0.8 * Sin({0}))",
-        "Tan(0.5 * Cos({0}))", "Cbrt(2 + Sin({0}))", "(1 / (1 + Exp({0})))", "Asinh({0})", "Sinh(Cos({0}))", "(t < 0.5 ? {0} : {1})",
-        "((int)(4 * t) % 3 * 0.5 * {0})",
+        "Tan(0.5 * Cos({0}))", "Cbrt(2 + Sin({0}))", "(1 / (1 + Exp({0})))", "Asinh({0})", "Sinh(Cos({0}))", "({2} < 0.5 ? {0} : {1})",
+        "((long)(4 * t) % 3 * 0.5 * {0})",
     ];
 
     private static readonly string[] Kinked =
@@ -23,12 +55,16 @@ internal sealed class RandomModel
     private readonly int states;
     private readonly int parameters;
     private readonly Interval[] inputs;
+    private readonly double start;
     private readonly double end;
+    private readonly bool isMap;
 
     public RandomModel(int seed)
     {
         (random, Name, HasKinks) = (new(seed), $"Random{seed}", seed % 2 == 1);
-        (states, parameters, var isMap) = (random.Next(1, 5), random.Next(3), random.Next(5) == 0);
+        HasEdges = seed / 2 % 2 == 1;
+        (states, parameters, isMap) = (random.Next(1, 5), random.Next(3), random.Next(HasEdges ? 2 : 5) == 0);
+        start = random.Next(4) == 0 ? UnixTime : 0;
         var rates = Enumerable.Range(0, states).Select(i => Invariant($"dx[{i}] = {Number()} * {Expression(random.Next(1, 4))} + {Number()} * {Leaf()} - 0.25 * x[{i}];"));
         Source = $"[ReachModel(States = {states}, Parameters = {parameters}, Discrete = {(isMap ? "true" : "false")})] partial class {Name} {{\n"
             + $"  public static void F(double t, Input x, Input p, Output dx) {{\n    {string.Join("\n    ", rates)}\n  }} }}\n";
@@ -43,9 +79,13 @@ internal sealed class RandomModel
 
     public bool HasKinks { get; }
 
+    public bool HasEdges { get; }
+
     public double Tolerance { get; }
 
-    public ReachProblem Problem(Model model) => new(model, [.. inputs[..states]], [.. inputs[states..]], end);
+    private string Elapsed => start == 0 ? "t" : Invariant($"(t - {start:F1})");
+
+    public ReachProblem Problem(Model model) => new(model, [.. inputs[..states]], [.. inputs[states..]], start + end, start);
 
     /// <summary>An input with half of its coordinates on the box's boundary.</summary>
     public double[] Draw() => [.. inputs.Select(range => Math.Clamp(range.Lo + (((2 * random.NextDouble()) - 0.5) * range.Width), range.Lo, range.Hi))];
@@ -54,7 +94,7 @@ internal sealed class RandomModel
 
     private string Leaf() => random.Next(8) switch
     {
-        0 => "t",
+        0 => Elapsed,
         1 or 2 when parameters > 0 => $"p[{random.Next(parameters)}]",
         3 => $"(x[{random.Next(states)}] + {Number()})",
         _ => $"x[{random.Next(states)}]",
@@ -62,7 +102,12 @@ internal sealed class RandomModel
 
     private string Expression(int depth)
     {
-        var forms = HasKinks && random.Next(2) == 0 ? Kinked : Smooth;
-        return depth == 0 ? Leaf() : string.Format(null, forms[random.Next(forms.Length)], Expression(depth - 1), Expression(random.Next(depth)));
+        var forms = HasEdges && random.Next(2) == 0 ? Edged : HasKinks && random.Next(2) == 0 ? Kinked : Smooth;
+        return depth == 0 ? Leaf()
+            : string.Format(null, Pick(forms), Expression(depth - 1), Expression(random.Next(depth)), Elapsed, Wave());
     }
+
+    private string Wave() => string.Format(null, Pick(isMap ? MapWaves : FlowWaves), Elapsed);
+
+    private string Pick(string[] forms) => forms[random.Next(forms.Length)];
 }
