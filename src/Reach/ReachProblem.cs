@@ -1,4 +1,4 @@
-using Reach.Intervals;
+using System.Diagnostics;
 using Reach.Methods;
 using Reach.Safety;
 using Reach.Simulations;
@@ -9,7 +9,7 @@ namespace Reach;
 /// <summary>A model, a box of initial states, a box of constant parameters and a horizon. It is immutable, and safe to share between threads.</summary>
 public sealed class ReachProblem
 {
-    /// <summary>The most slices times states in a tube, which keeps its bookkeeping within the default memory limit.</summary>
+    /// <summary>The most slices times states in a tube, which keeps its boxes within the default memory limit.</summary>
     private const int LargestTube = 1_000_000;
 
     /// <summary>Beyond this a double does not count steps one by one.</summary>
@@ -57,7 +57,13 @@ public sealed class ReachProblem
     /// <summary>Simulates one trajectory over the horizon. It may start outside the problem's boxes.</summary>
     /// <exception cref="ArgumentException">A span has the wrong length or a value that is not finite.</exception>
     /// <exception cref="ReachException">The trajectory escapes, turns NaN or stalls.</exception>
-    public Simulation Simulate(ReadOnlySpan<double> initial, ReadOnlySpan<double> parameters)
+    public Simulation Simulate(ReadOnlySpan<double> initial, ReadOnlySpan<double> parameters) =>
+        Simulate(initial, parameters, CancellationToken.None);
+
+    /// <summary>Simulates one trajectory over the horizon. The token also stops the later work on its sensitivity.</summary>
+    /// <exception cref="ArgumentException">A span has the wrong length or a value that is not finite.</exception>
+    /// <exception cref="ReachException">The trajectory escapes, turns NaN or stalls.</exception>
+    public Simulation Simulate(ReadOnlySpan<double> initial, ReadOnlySpan<double> parameters, CancellationToken cancellationToken)
     {
         Model.CheckLength(initial.Length, Model.StateNames, "states", nameof(initial));
         Model.CheckLength(parameters.Length, Model.ParameterNames, "parameters", nameof(parameters));
@@ -68,7 +74,7 @@ public sealed class ReachProblem
         }
 
         ModelCheck.VerifyTables(Model);
-        return new(Scenario.Around(input), input);
+        return new(Scenario.Around(input), input, cancellationToken);
     }
 
     /// <summary>Bounds the states that are reachable at <see cref="End"/>.</summary>
@@ -79,8 +85,10 @@ public sealed class ReachProblem
     /// <exception cref="ReachException">No finite box was found, or a simulation failed.</exception>
     public ReachResult Solve(ReachMethod? method = null, IProgress<ReachProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        Begin(cancellationToken);
-        return (method ?? new CertifiedHull()).Solve(Scenario, progress, cancellationToken);
+        var started = Begin(cancellationToken);
+        var result = Heap.Guard(() => (method ?? new CertifiedHull()).Solve(Scenario, progress, cancellationToken));
+        TrajectoryCheck.Run(Scenario, result.Visits, started, cancellationToken);
+        return result;
     }
 
     /// <summary>Proves boxes that hold every state at every instant of the horizon.</summary>
@@ -94,9 +102,12 @@ public sealed class ReachProblem
     {
         var count = Model.IsDiscrete && slices > 0 ? (int)Math.Clamp(Scenario.Duration, 1, int.MaxValue) : slices;
         Options.Count(count, Math.Max(1, LargestTube / Scenario.States), Model.IsDiscrete && slices > 0 ? "The number of steps in a map's tube" : nameof(slices));
-        Begin(cancellationToken);
+        var started = Begin(cancellationToken);
         settings ??= new();
-        return new(Scenario, count, settings.Tolerance, new(settings.TimeLimit, settings.MemoryLimit, progress, cancellationToken));
+        var effort = new Effort(settings.TimeLimit, settings.MemoryLimit, progress, cancellationToken);
+        var tube = Heap.Guard(() => new Tube(Scenario, count, settings.Tolerance, effort));
+        TrajectoryCheck.Run(Scenario, [], started, cancellationToken);
+        return tube;
     }
 
     /// <summary>Proves that no trajectory enters a region, or finds one that does.</summary>
@@ -122,9 +133,12 @@ public sealed class ReachProblem
         }
 
         settings ??= new();
-        var verifier = new Verifier(Scenario, avoid, span, new(settings.TimeLimit, settings.MemoryLimit, progress, cancellationToken));
-        Begin(cancellationToken);
-        return verifier.Run();
+        var effort = new Effort(settings.TimeLimit, settings.MemoryLimit, progress, cancellationToken);
+        var verifier = Heap.Guard(() => new Verifier(Scenario, avoid, span, effort));
+        var started = Begin(cancellationToken);
+        var result = Heap.Guard(verifier.Run);
+        TrajectoryCheck.Run(Scenario.Until(result.Counterexample?.Time ?? span.Hi), [result.Visit], started, cancellationToken);
+        return result;
     }
 
     /// <summary>The model's name, the boxes and the horizon.</summary>
@@ -134,15 +148,7 @@ public sealed class ReachProblem
     private static Box Checked(Box box, IReadOnlyList<string> names, string kind, string argument)
     {
         ArgumentNullException.ThrowIfNull(box, argument);
-        Model.CheckLength(box.Count, names, kind, argument);
-
-        // The indexed form's x[0] and p[0] say nothing of what a range stands for.
-        if (box.Names is [var first, ..] given && !given.SequenceEqual(names) && !first.EndsWith(']') && !names[0].EndsWith(']'))
-        {
-            throw new ArgumentException(
-                $"'{argument}' is a box of {NameList.Join(given)}, but the model's {kind} are {NameList.Join(names)}. To take it by position, pass [.. box].", argument);
-        }
-
+        Model.CheckBox(box, names, kind, argument);
         for (var i = 0; i < box.Count; i++)
         {
             if (!double.IsFinite(box[i].Width))
@@ -162,9 +168,11 @@ public sealed class ReachProblem
         }
     }
 
-    private void Begin(CancellationToken cancellation)
+    /// <summary>Checks the model, and returns the timestamp at which the work begins.</summary>
+    private long Begin(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         ModelCheck.Verify(Scenario);
+        return Stopwatch.GetTimestamp();
     }
 }

@@ -21,14 +21,16 @@ public sealed class CertifiedHull : ReachMethod
     /// </summary>
     public TimeSpan TimeLimit { get; init => field = Options.TimeLimit(value); } = Effort.DefaultTimeLimit;
 
-    /// <summary>The bytes that enclosures and pieces may take. The default is 1 GB.</summary>
+    /// <summary>The bytes that enclosures, pieces, simulations and a tube's boxes may take. The default is 1 GB.</summary>
     public long MemoryLimit { get; init => field = Options.MemoryLimit(value); } = Effort.DefaultMemoryLimit;
 
     internal override ReachResult Solve(Scenario scenario, IProgress<ReachProgress>? progress, CancellationToken cancellation)
     {
-        var extremes = new Extremes(scenario, [scenario.End]);
-        var refined = StateHull.Prove(extremes, Tolerance, new(TimeLimit, MemoryLimit, progress, cancellation));
-        var result = new ReachResult(this, extremes, [.. Enumerable.Range(0, scenario.States).Select(i => StateSides.Range(refined.Uppers, i))], Guarantee.Certified);
+        var effort = new Effort(TimeLimit, MemoryLimit, progress, cancellation);
+        var extremes = new Extremes(scenario, [scenario.End]) { MemoryLimit = effort.MemoryLimit };
+        var refined = StateHull.Prove(extremes, Tolerance, Footprint.Reserve(scenario, extremes.Levels.Length, effort));
+        Interval[] outer = [.. Enumerable.Range(0, scenario.States).Select(i => StateSides.Range(refined.Uppers, i))];
+        var result = new ReachResult(this, extremes, outer, Guarantee.Certified, deadline: effort.Closing);
         return result.Gap <= Tolerance ? result : result.With(refined.Missed(Tolerance));
     }
 }

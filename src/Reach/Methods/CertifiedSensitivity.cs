@@ -15,7 +15,7 @@ public sealed class CertifiedSensitivity : ReachMethod
     /// <summary>The share by which a sensitivity's bounds may be wider than its true range. The default is 0.02, or 2%.</summary>
     public double Tolerance { get; init => field = Options.Tolerance(value); } = 0.02;
 
-    /// <summary>When to stop tightening the bounds. The default is 60 s.</summary>
+    /// <summary>When to stop tightening the bounds. Enclosing the vertices may take as long again. The default is 60 s.</summary>
     public TimeSpan TimeLimit { get; init => field = Options.TimeLimit(value); } = Effort.DefaultTimeLimit;
 
     internal override ReachResult Solve(Scenario scenario, IProgress<ReachProgress>? progress, CancellationToken cancellation)
@@ -23,7 +23,9 @@ public sealed class CertifiedSensitivity : ReachMethod
         var effort = new Effort(TimeLimit, Effort.DefaultMemoryLimit, progress, cancellation) { MostPieces = MostPieces };
         var extremes = ProvedVertices.Begin(scenario, effort);
         var (bounds, shortfall) = ValidatedRoute.Bound(extremes, Tolerance, effort);
-        return ProvedVertices.Solve(this, extremes, bounds, Guarantee.Certified, new(cancellation))
-            .With(shortfall is null ? null : $"Some bounds on the sensitivity missed their tolerance: {shortfall}.");
+        ReachResult? result = null;
+        new Effort(TimeLimit, Effort.DefaultMemoryLimit, progress, cancellation)
+            .BeforeAnyBound(deadline => result = ProvedVertices.Solve(this, extremes, bounds, Guarantee.Certified, deadline));
+        return result!.With(shortfall is null ? null : $"Some bounds on the sensitivity missed their tolerance: {shortfall}.");
     }
 }

@@ -52,9 +52,14 @@ public sealed class IntervalSensitivity : ReachMethod
 
     private void CheckDomain(Scenario scenario)
     {
-        for (var i = 0; Domain is not null && i < scenario.States; i++)
+        if (Domain is null)
         {
-            Model.CheckLength(Domain.Count, scenario.Model.StateNames, "states", nameof(Domain));
+            return;
+        }
+
+        Model.CheckBox(Domain, scenario.Model.StateNames, "states", nameof(Domain));
+        for (var i = 0; i < scenario.States; i++)
+        {
             if (!Domain[i].IsDefined)
             {
                 throw new ArgumentException($"The Domain of '{scenario.Model.StateNames[i]}' is undefined.");
@@ -69,7 +74,7 @@ public sealed class IntervalSensitivity : ReachMethod
         {
             return StateHull.Prove(along, TubeTolerance, effort).Uppers;
         }
-        catch (ReachException) when (Domain is not null)
+        catch (ReachException error) when (Domain is not null && !effort.IsFromCallback(error))
         {
             return null;
         }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Reach.Work;
@@ -11,27 +10,34 @@ internal sealed class JsonReport
     /// <summary>Raised only when a member is removed or changes its meaning.</summary>
     private const int Version = 1;
 
+    /// <summary>The writer holds all that it has not flushed, so it is flushed past this many bytes.</summary>
+    private const int MostPending = 16 * 1024;
+
     private readonly Utf8JsonWriter writer;
 
     private JsonReport(Utf8JsonWriter writer) => this.writer = writer;
 
-    /// <summary>An object that says what it is and which problem it answers, and then holds what <paramref name="body"/> writes.</summary>
-    public static string Write(string kind, Scenario scenario, Action<JsonReport> body)
+    /// <summary>What a writer of UTF-8 writes, as text.</summary>
+    public static string ToText(Action<Stream> write)
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(buffer))
-        {
-            var json = new JsonReport(writer);
-            json.Object(null, () =>
-            {
-                json.Text("kind", kind);
-                json.Number("version", Version);
-                json.Object("problem", () => json.Problem(scenario));
-                body(json);
-            });
-        }
+        using var stream = new MemoryStream();
+        write(stream);
+        return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
+    }
 
-        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    /// <summary>An object that says what it is and which problem it answers, and then holds what <paramref name="body"/> writes.</summary>
+    public static void Write(Stream stream, string kind, Scenario scenario, Action<JsonReport> body)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        using var writer = new Utf8JsonWriter(stream);
+        var json = new JsonReport(writer);
+        json.Object(null, () =>
+        {
+            json.Text("kind", kind);
+            json.Number("version", Version);
+            json.Object("problem", () => json.Problem(scenario));
+            body(json);
+        });
     }
 
     public void Text(string name, string? value) => writer.WriteString(name, value);
@@ -78,6 +84,10 @@ internal sealed class JsonReport
         foreach (var item in items)
         {
             write(item);
+            if (writer.BytesPending > MostPending)
+            {
+                writer.Flush();
+            }
         }
 
         writer.WriteEndArray();

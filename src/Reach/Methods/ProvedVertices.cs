@@ -51,7 +51,8 @@ internal static class ProvedVertices
 
             var entry = -extremes.Levels[2 * i] - lo < hi - extremes.Levels[(2 * i) + 1] ? 2 * i : (2 * i) + 1;
             var reached = extremes[entry].State[i];
-            if (lo > hi || (guarantee != Guarantee.Certified && Math.Max(lo - reached, reached - hi) > Contradiction * extremes.Peaks[i]))
+            var error = (Contradiction + ClockNoise.Share(scenario, extremes.Steps)) * extremes.Peaks[i];
+            if (lo > hi || (guarantee != Guarantee.Certified && Math.Max(lo - reached, reached - hi) > error))
             {
                 throw new ReachException(
                     $"The given bounds are false. They put '{name}' between {Scenario.Show(lo)} and {Scenario.Show(hi)}, but {new Witness(scenario, extremes[entry])}.");
@@ -60,6 +61,6 @@ internal static class ProvedVertices
             outer[i] = new(lo, hi);
         }
 
-        return new(method, extremes, outer, guarantee, bounds);
+        return new(method, extremes, outer, guarantee, bounds, deadline);
     }
 }

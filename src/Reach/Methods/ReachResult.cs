@@ -13,12 +13,14 @@ public sealed class ReachResult
     private readonly Visit[] visits;
     private readonly double[] gaps;
 
-    internal ReachResult(ReachMethod method, Extremes extremes, Interval[] outer, Guarantee guarantee, IntervalMatrix? sensitivity = null)
+    internal ReachResult(
+        ReachMethod method, Extremes extremes, Interval[] outer, Guarantee guarantee,
+        IntervalMatrix? sensitivity = null, Deadline deadline = default)
     {
         (Method, Scenario, Guarantee, Sensitivity) = (method, extremes.Scenario, guarantee, sensitivity);
         ModelCheck.Verify(Scenario, extremes.Visits);
         visits = [.. extremes.Visits];
-        (var inner, gaps) = StateHull.Compare(extremes, 0, outer);
+        (var inner, gaps) = StateHull.Compare(extremes, 0, outer, deadline);
         (Outer, Inner, Gap) = (new(outer, Scenario.Model.StateNames), new(inner, Scenario.Model.StateNames), gaps.Max());
         SignStableCount = sensitivity?.Span.ToArray().Count(entry => entry.Lo >= 0 || entry.Hi <= 0);
     }
@@ -55,6 +57,8 @@ public sealed class ReachResult
 
     internal Scenario Scenario { get; }
 
+    internal IEnumerable<Visit> Visits => visits;
+
     /// <summary>The trajectory at the lower end of a state's <see cref="Inner"/>.</summary>
     public Witness Lowest(int state) => Extreme(state, 0);
 
@@ -68,19 +72,20 @@ public sealed class ReachResult
     public Witness Highest(string state) => Highest(NameList.IndexOf(Scenario.Model.StateNames, state, nameof(state)));
 
     /// <summary>The result as JSON, with every double written so that it reads back exactly.</summary>
-    public string ToJson() => JsonReport.Write("result", Scenario, json =>
+    public string ToJson() => JsonReport.ToText(WriteJson);
+
+    /// <inheritdoc cref="ToJson()"/>
+    public string ToJson(JsonSettings settings) => JsonReport.ToText(stream => WriteJson(stream, settings));
+
+    /// <summary>Writes the result as JSON in UTF-8, a little at a time. The stream stays open.</summary>
+    public void WriteJson(Stream stream) => WriteJson(stream, new());
+
+    /// <inheritdoc cref="WriteJson(Stream)"/>
+    public void WriteJson(Stream stream, JsonSettings settings)
     {
-        json.Text("method", Method.ToString());
-        json.Text("guarantee", Guarantee.ToString());
-        json.Number("time", Time);
-        json.Number("gap", Gap);
-        json.Text("shortfall", Shortfall);
-        json.Ranges("outer", Outer);
-        json.Ranges("inner", Inner);
-        json.Matrix("sensitivity", Sensitivity);
-        json.List("lowest", Enumerable.Range(0, Outer.Count), state => json.Witness(null, Lowest(state)));
-        json.List("highest", Enumerable.Range(0, Outer.Count), state => json.Witness(null, Highest(state)));
-    });
+        ArgumentNullException.ThrowIfNull(settings);
+        JsonReport.Write(stream, "result", Scenario, json => Write(json, settings));
+    }
 
     /// <summary>A table of each state's bounds, rounded outward, and its gap; then the guarantee.</summary>
     public override string ToString()
@@ -114,4 +119,19 @@ public sealed class ReachResult
     private Witness Extreme(int state, int side) => (uint)state < (uint)Outer.Count
         ? new(Scenario, visits[(2 * state) + side])
         : throw new ArgumentOutOfRangeException(nameof(state), state, $"The model has {Outer.Count} states.");
+
+    private void Write(JsonReport json, JsonSettings settings)
+    {
+        json.Text("method", Method.ToString());
+        json.Text("guarantee", Guarantee.ToString());
+        json.Number("time", Time);
+        json.Number("gap", Gap);
+        json.Text("shortfall", Shortfall);
+        json.Ranges("outer", Outer);
+        json.Ranges("inner", Inner);
+        json.Matrix("sensitivity", Sensitivity);
+        var states = settings.Witnesses ? Enumerable.Range(0, Outer.Count) : null;
+        json.List("lowest", states, state => json.Witness(null, Lowest(state)));
+        json.List("highest", states, state => json.Witness(null, Highest(state)));
+    }
 }

@@ -59,6 +59,7 @@ public sealed class SampledSensitivity : ReachMethod
             outer[i] = new(Math.Min(lo, -extremes.Levels[2 * i]), Math.Max(hi, extremes.Levels[(2 * i) + 1]));
         }
 
-        return new ReachResult(this, extremes, outer, Guarantee.Estimated, bounds).With(isSettled ? null : "Falsification used up its budget while some ranges could still grow.");
+        return new ReachResult(this, extremes, outer, Guarantee.Estimated, bounds, deadline)
+            .With(isSettled ? null : "Falsification used up its budget while some ranges could still grow.");
     }
 }

@@ -13,32 +13,49 @@ internal sealed class DepthSearch
     /// <summary>The times at which the first trajectories are looked at, and those of each round of polishing.</summary>
     private const int FirstLooks = 256, Looks = 8;
 
+    /// <summary>Where memory is short, trajectories are left out before the first looks fall below this.</summary>
+    private const int FewestFirstLooks = 32;
+
     private const int MostRounds = 40, MostVaried = 24;
+
+    /// <summary>Reading the clock costs as much as a look at a small region.</summary>
+    private const int LooksBetweenChecks = 32;
 
     /// <summary>Polishing ends once its steps are this share of each width, and of the time between the first looks.</summary>
     private const double Finest = 1.0 / 1024;
 
     private readonly Interval during;
     private readonly Influence influence;
+    private readonly long memoryLimit;
+    private readonly int firstLooks;
     private Visit? polished;
 
     /// <summary>Simulates the first trajectories.</summary>
-    public DepthSearch(Scenario scenario, HalfSpace[][] clauses, Interval during, Deadline deadline)
+    public DepthSearch(Scenario scenario, HalfSpace[][] clauses, Interval during, long memoryLimit, Deadline deadline)
     {
         (Scenario, this.during, influence) = (scenario, during, new(scenario));
-        var batch = Simulator.Run(scenario, new Batch(scenario, influence.Seeds(), times: Times(during, FirstLooks)), Simulator.FineTolerance, deadline);
+        this.memoryLimit = memoryLimit;
+        var seeds = SimulationMemory.Fit(scenario, influence.Seeds(), FewestFirstLooks, memoryLimit);
+        firstLooks = SimulationMemory.Records(scenario, seeds.Length / scenario.Inputs.Length, FirstLooks, memoryLimit);
+        var batch = Run(new(scenario, seeds, times: Times(during, firstLooks)) { IsCompared = true }, deadline);
         (Peaks, Steps) = (batch.Peaks, batch.Steps);
-        var scaled = clauses.SelectMany(clause => clause).Distinct().ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch)));
+        var box = BoxOf(batch);
+        var scaled = clauses.SelectMany(clause => clause).Distinct()
+            .ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch, box, deadline)));
         Clauses = Array.ConvertAll(clauses, clause => Array.ConvertAll(clause, half => scaled[half]));
         Best = new(batch.Input(0).ToArray(), batch.Times[0], batch.State(0).ToArray());
         Depth = DepthOf(Best.State);
-        Take(batch);
+        Crossings = new(scenario, Clauses, during);
+        Take(batch, deadline);
     }
 
     public Scenario Scenario { get; }
 
     /// <summary>The region, in the units of <see cref="Depth"/>.</summary>
     public HalfSpace[][] Clauses { get; }
+
+    /// <summary>Sees every trajectory that this search simulates.</summary>
+    public CrossingSearch Crossings { get; }
 
     public double[] Peaks { get; }
 
@@ -56,25 +73,10 @@ internal sealed class DepthSearch
         return (clause, Enumerable.Range(0, Clauses[clause].Length).MinBy(k => Clauses[clause][k].Depth(Best.State)));
     }
 
-    public double DepthOf(ReadOnlySpan<double> state)
-    {
-        var deepest = double.NegativeInfinity;
-        foreach (var clause in Clauses)
-        {
-            var depth = double.PositiveInfinity;
-            for (var k = 0; k < clause.Length && depth > deepest; k++)
-            {
-                depth = Math.Min(depth, clause[k].Depth(state));
-            }
-
-            deepest = Math.Max(deepest, depth);
-        }
-
-        return deepest;
-    }
+    public double DepthOf(ReadOnlySpan<double> state) => DepthIn(Clauses, state);
 
     public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline) =>
-        Take(Simulator.Run(Scenario, Batch.Of(Scenario, probes), Simulator.FineTolerance, deadline));
+        Take(Run(Batch.Of(Scenario, probes), deadline), deadline);
 
     /// <summary>A pattern search over the inputs, which looks at each trajectory around the best time.</summary>
     public void Polish(Deadline deadline)
@@ -88,10 +90,11 @@ internal sealed class DepthSearch
         var (reach, span) = (1.0, 4.0);
         for (var round = 0; round < MostRounds && (reach >= Finest || span >= Finest); round++)
         {
-            var (start, radius) = (Best, span * during.Width / FirstLooks);
+            var (start, radius) = (Best, span * during.Width / firstLooks);
             double[] inputs = [.. start.Input, .. varied.SelectMany(j => Moved(start.Input, j, -reach).Concat(Moved(start.Input, j, reach)))];
             var around = new Interval(during.Clamp(start.Time - radius), during.Clamp(start.Time + radius));
-            Take(Simulator.Run(Scenario, new Batch(Scenario, inputs, times: Times(around, Looks)), Simulator.FineTolerance, deadline));
+            inputs = SimulationMemory.Fit(Scenario, inputs, Looks + 1, memoryLimit);
+            Take(Run(new(Scenario, inputs, times: Times(around, Looks)), deadline), deadline);
             var hasMoved = !Best.Input.AsSpan().SequenceEqual(start.Input);
             reach /= hasMoved ? 1 : 4;
             span *= Math.Abs(Best.Time - start.Time) > 0.9 * radius ? 2 : hasMoved ? 1 : 0.25;
@@ -100,12 +103,60 @@ internal sealed class DepthSearch
         polished = Best;
     }
 
-    private static double Variation(HalfSpace half, Batch batch)
+    private static double DepthIn(HalfSpace[][] clauses, ReadOnlySpan<double> state)
     {
-        double least = double.PositiveInfinity, most = double.NegativeInfinity;
-        for (var look = 0; look < batch.Count * batch.Times.Length; look++)
+        var deepest = double.NegativeInfinity;
+        foreach (var clause in clauses)
         {
-            var depth = half.Depth(batch.State(look / batch.Times.Length, look % batch.Times.Length));
+            var depth = double.PositiveInfinity;
+            for (var k = 0; k < clause.Length && depth > deepest; k++)
+            {
+                depth = Math.Min(depth, clause[k].Depth(state));
+            }
+
+            deepest = Math.Max(deepest, depth);
+        }
+
+        return deepest;
+    }
+
+    /// <summary>The box around all of a batch's states.</summary>
+    private static Interval[] BoxOf(Batch batch)
+    {
+        var box = Array.ConvertAll(batch.State(0).ToArray(), Interval.Point);
+        for (var first = 0; first < batch.States.Length; first += box.Length)
+        {
+            for (var i = 0; i < box.Length; i++)
+            {
+                box[i] = Interval.Hull(box[i], Interval.Point(batch.States[first + i]));
+            }
+        }
+
+        return box;
+    }
+
+    /// <summary>The least and greatest depth over a box.</summary>
+    private static (double Least, double Most) Over(HalfSpace half, Interval[] box)
+    {
+        var (least, most) = (-half.Bound, -half.Bound);
+        foreach (var (state, factor) in half.Form)
+        {
+            least += factor * (factor > 0 ? box[state].Lo : box[state].Hi);
+            most += factor * (factor > 0 ? box[state].Hi : box[state].Lo);
+        }
+
+        return (least, most);
+    }
+
+    private static double Variation(HalfSpace half, Batch batch, Interval[] box, Deadline deadline)
+    {
+        deadline.Check();
+
+        // For a bound on one state, the box says all that the states do.
+        var (least, most) = half.Form.Length == 1 ? Over(half, box) : (double.PositiveInfinity, double.NegativeInfinity);
+        for (var first = 0; half.Form.Length != 1 && first < batch.States.Length; first += box.Length)
+        {
+            var depth = half.Depth(batch.States.AsSpan(first, box.Length));
             (least, most) = (Math.Min(least, depth), Math.Max(most, depth));
         }
 
@@ -122,14 +173,47 @@ internal sealed class DepthSearch
         return input[j] == start[j] ? [] : input;
     }
 
-    private void Take(Batch batch)
+    private bool MayBeDeeper(HalfSpace[] clause, Interval[] box)
     {
+        foreach (var half in clause)
+        {
+            if (Over(half, box).Most <= Depth)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Batch Run(Batch batch, Deadline deadline)
+    {
+        batch.MemoryLimit = memoryLimit;
+        return Simulator.Run(Scenario, batch, Simulator.FineTolerance, deadline);
+    }
+
+    private void Take(Batch batch, Deadline deadline)
+    {
+        if (batch.Count == 0)
+        {
+            return;
+        }
+
+        // Of a long union, few parts come near enough to matter.
+        var box = BoxOf(batch);
+        var near = Array.FindAll(Clauses, clause => MayBeDeeper(clause, box));
+        Crossings.Take(batch, deadline);
         for (var look = 0; look < batch.Count * batch.Times.Length; look++)
         {
+            if (look % LooksBetweenChecks == 0)
+            {
+                deadline.Check();
+            }
+
             var (trajectory, record) = Math.DivRem(look, batch.Times.Length);
 
             // A gain within the integrator's noise would keep the search from settling.
-            if (DepthOf(batch.State(trajectory, record)) is var depth && depth > Depth + 1e-12)
+            if (DepthIn(near, batch.State(trajectory, record)) is var depth && depth > Depth + 1e-12)
             {
                 (Depth, Best) = (depth, new(batch.Input(trajectory).ToArray(), batch.Time(trajectory, record), batch.State(trajectory, record).ToArray()));
             }

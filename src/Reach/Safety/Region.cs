@@ -1,6 +1,8 @@
+using System.Text;
 using Reach.Intervals;
 using Reach.Proofs;
 using Reach.Proofs.Covers;
+using Reach.Safety;
 using Reach.Work;
 
 namespace Reach;
@@ -11,22 +13,30 @@ namespace Reach;
 /// </summary>
 public sealed class Region
 {
-    /// <summary>A region is a union of intersections of half-spaces. Beyond this many in all, each step would take seconds.</summary>
-    private const int MostHalfSpaces = 100_000;
-
     private readonly Func<Model, HalfSpace[][]>? leaf;
-    private readonly string? text;
+    
+    // Made when it is read, since most parts of a long union never are.
+    private readonly Func<string>? text;
     private readonly Region? left;
     private readonly Region? right;
     private readonly bool isUnion;
 
-    private Region(string text, Func<Model, HalfSpace[][]> leaf) => (this.text, this.leaf) = (text, leaf);
+    // A part that is used twice counts twice, so this may be far more than the objects.
+    private readonly double leaves = 1;
+
+    private Region(Func<string> text, Func<Model, HalfSpace[][]> leaf) => (this.text, this.leaf) = (text, leaf);
+
+    private Region(string text, Func<Model, HalfSpace[][]> leaf)
+        : this(() => text, leaf)
+    {
+    }
 
     private Region(Region a, Region b, bool isUnion)
     {
         ArgumentNullException.ThrowIfNull(a);
         ArgumentNullException.ThrowIfNull(b);
         (left, right, this.isUnion) = (a, b, isUnion);
+        leaves = a.leaves + b.leaves;
     }
 
     /// <summary>The states in both regions.</summary>
@@ -55,7 +65,7 @@ public sealed class Region
         var half = form.Length > 0
             ? new HalfSpace(form, Finite(atLeast, "The bound", nameof(atLeast)))
             : throw new ArgumentException("A half-space needs a weight that is not 0.", nameof(weights));
-        return new(half.Describe([.. Enumerable.Range(0, count).Select(state => Indexed(state).Name)]), model =>
+        return new(() => half.Describe([.. Enumerable.Range(0, count).Select(state => Indexed(state).Name)]), model =>
         {
             Model.CheckLength(count, model.StateNames, "states", nameof(weights));
             return [[half]];
@@ -69,21 +79,43 @@ public sealed class Region
     public static Region Outside(Box box) => new($"outside {Describe(box)}", model => [.. Faces(box, model, isOutside: true).DefaultIfEmpty(new([], 1)).Select(face => new[] { face })]);
 
     /// <summary>The region as a condition on the states.</summary>
-    public override string ToString() => Fold(region => region.text!, (region, a, b) => Join(region, a, b));
+    public override string ToString()
+    {
+        if (leaves > Clauses.MostHalfSpaces)
+        {
+            return $"a region of more than {Clauses.MostHalfSpaces} parts";
+        }
+
+        var written = new StringBuilder();
+        var open = new Stack<object>([this]);
+        while (open.TryPop(out var next))
+        {
+            if (next is not Region { left: { } first, right: { } second } pair)
+            {
+                written.Append(next is Region region ? region.text!() : next);
+                continue;
+            }
+
+            Push(second, !pair.isUnion && second.isUnion);
+            open.Push(pair.isUnion ? " or " : " and ");
+            Push(first, !pair.isUnion && first.isUnion);
+        }
+
+        return written.ToString();
+
+        void Push(Region part, bool isBracketed)
+        {
+            open.Push(isBracketed ? ")" : "");
+            open.Push(part);
+            open.Push(isBracketed ? "(" : "");
+        }
+    }
 
     /// <summary>The region for one model, as a union of intersections.</summary>
     /// <exception cref="ArgumentException">It does not fit the model, or is too large.</exception>
-    internal HalfSpace[][] Resolve(Model model) => Fold(region => region.leaf!(model), (region, a, b) =>
-    {
-        double inA = a.Sum(clause => clause.Length), inB = b.Sum(clause => clause.Length);
-        return (region.isUnion ? inA + inB : (inA * b.Length) + (inB * a.Length)) > MostHalfSpaces
-            ? throw new ArgumentException($"Written as a union of intersections, the region has more than {MostHalfSpaces} half-spaces. Verify its parts one by one.")
-            : region.isUnion ? [.. a, .. b] : [.. a.SelectMany(first => b.Select(second => (HalfSpace[])[.. first, .. second]))];
-    });
-
-    private static string Join(Region region, string a, string b) => region.isUnion
-        ? $"{a} or {b}"
-        : $"{(region.left!.isUnion ? $"({a})" : a)} and {(region.right!.isUnion ? $"({b})" : b)}";
+    internal HalfSpace[][] Resolve(Model model) => leaves > Clauses.MostHalfSpaces
+        ? throw Clauses.TooMany()
+        : Fold(region => new Clauses(region.leaf!(model)), (region, a, b) => region.isUnion ? a.Or(b) : a.And(b)).ToArray();
 
     private static (string Name, Func<Model, int> Find) Indexed(int state)
     {
@@ -104,7 +136,9 @@ public sealed class Region
     private static Region Limit((string Name, Func<Model, int> Find) state, int side, double bound)
     {
         var level = side * Finite(bound, $"The bound on '{state.Name}'", nameof(bound));
-        return new(new HalfSpace([new(0, side)], level).Describe([state.Name]), model => [[new([new(state.Find(model), side)], level)]]);
+        return new(
+            () => new HalfSpace([new(0, side)], level).Describe([state.Name]),
+            model => [[new([new(state.Find(model), side)], level)]]);
     }
 
     private static double Finite(double value, string subject, string argument) =>
@@ -120,7 +154,7 @@ public sealed class Region
 
     private static IEnumerable<HalfSpace> Faces(Box box, Model model, bool isOutside)
     {
-        Model.CheckLength(box.Count, model.StateNames, "states", nameof(box));
+        Model.CheckBox(box, model.StateNames, "states", nameof(box));
         var side = isOutside ? -1 : 1;
         return box.SelectMany((range, state) => new HalfSpace[] { new([new(state, side)], side * range.Lo, isOutside), new([new(state, -side)], -side * range.Hi, isOutside) })
             .Where(face => double.IsFinite(face.Bound));

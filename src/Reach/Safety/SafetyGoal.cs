@@ -56,7 +56,7 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
         Prove(deadline);
     }
 
-    /// <summary>Encloses the deepest trajectory, if it seems to be inside, and keeps it if it is.</summary>
+    /// <summary>Encloses the deepest trajectory, if it seems to be inside, and keeps it if it is; or else one that crosses.</summary>
     public void Prove(Deadline deadline)
     {
         if (search.Depth >= 0 && !ReferenceEquals(tried, search.Best))
@@ -69,5 +69,7 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
                 Counterexample = best with { State = [.. best.State.Select((x, i) => box[i].Clamp(x))] };
             }
         }
+
+        Counterexample ??= search.Crossings.Prove(Forecast, deadline);
     }
 }

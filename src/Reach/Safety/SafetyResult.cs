@@ -27,6 +27,7 @@ public sealed class SafetyResult
     {
         (Scenario, Verdict, Region, During, this.binding, Reason) = (scenario, verdict, avoid, during, binding, reason);
         Closest = new(scenario, visit);
+        Visit = visit;
     }
 
     /// <summary>What was proved.</summary>
@@ -49,16 +50,23 @@ public sealed class SafetyResult
 
     internal Scenario Scenario { get; }
 
+    internal Visit Visit { get; }
+
     /// <summary>The verdict as JSON, with every double written so that it reads back exactly.</summary>
-    public string ToJson() => JsonReport.Write("verdict", Scenario, json =>
+    public string ToJson() => JsonReport.ToText(WriteJson);
+
+    /// <inheritdoc cref="ToJson()"/>
+    public string ToJson(JsonSettings settings) => JsonReport.ToText(stream => WriteJson(stream, settings));
+
+    /// <summary>Writes the verdict as JSON in UTF-8, a little at a time. The stream stays open.</summary>
+    public void WriteJson(Stream stream) => WriteJson(stream, new());
+
+    /// <inheritdoc cref="WriteJson(Stream)"/>
+    public void WriteJson(Stream stream, JsonSettings settings)
     {
-        json.Text("verdict", Verdict.ToString());
-        json.Text("region", Region.ToString());
-        json.Range("during", During);
-        json.Text("reason", Reason);
-        json.Witness("counterexample", Counterexample);
-        json.Witness("closest", Closest);
-    });
+        ArgumentNullException.ThrowIfNull(settings);
+        JsonReport.Write(stream, "verdict", Scenario, json => Write(json, settings));
+    }
 
     /// <summary>The verdict, and the trajectory that shows it or that came closest.</summary>
     public override string ToString()
@@ -72,5 +80,15 @@ public sealed class SafetyResult
             Verdict.Unsafe => $"Unsafe: a trajectory enters the region ({Region}): {Closest}.",
             _ => $"Unknown: it was not decided whether a trajectory enters the region ({Region}) {when}, because {Reason}. The closest one found {margin}: {Closest}.",
         };
+    }
+
+    private void Write(JsonReport json, JsonSettings settings)
+    {
+        json.Text("verdict", Verdict.ToString());
+        json.Text("region", Region.ToString());
+        json.Range("during", During);
+        json.Text("reason", Reason);
+        json.Witness("counterexample", settings.Witnesses ? Counterexample : null);
+        json.Witness("closest", settings.Witnesses ? Closest : null);
     }
 }

@@ -30,24 +30,41 @@ public sealed class TubeSlice
 /// <summary>Certified boxes over equal slices of time that cover the whole horizon.</summary>
 public sealed class Tube : IReadOnlyList<TubeSlice>
 {
+    /// <summary>The bytes of a slice's objects, and of its two ranges for each state.</summary>
+    private const double SliceBytes = 184, StateBytes = 32;
+
     private readonly TubeSlice[] slices;
 
+    /// <summary>
+    /// Proves as many slices at once as fit in memory, each run from the start of the horizon. The last come first: they meet
+    /// any failure, and show how large each state ever is.
+    /// </summary>
     internal Tube(Scenario scenario, int count, double tolerance, Effort effort)
     {
         var (n, names) = (scenario.States, scenario.Model.StateNames);
-        var extremes = new Extremes(scenario, Windows.Cover((scenario.Start, scenario.End), count, scenario.Tape.IsDiscrete));
-        var refined = StateHull.Prove(extremes, tolerance, effort);
-        ModelCheck.Verify(scenario, extremes.Visits.Reverse());
+        effort = effort.Reserve(count * (SliceBytes + (n * StateBytes)), $"a tube of {count} slices");
         (Scenario, slices) = (scenario, new TubeSlice[count]);
-        for (var w = 0; w < count; w++)
+        var windows = Windows.Cover((scenario.Start, scenario.End), count, scenario.Tape.IsDiscrete);
+        var (most, peaks) = (Footprint.MostWindows(scenario, effort.MemoryLimit), new double[n]);
+        for (var end = count; end > 0; end -= most)
         {
-            Interval[] outer = [.. Enumerable.Range(w * n, n).Select(pair => StateSides.Range(refined.Uppers, pair))];
-            var (inner, gaps) = StateHull.Compare(extremes, w, outer);
-            slices[w] = new(extremes.Windows[w], new(outer, names), new(inner, names));
-            Gap = Math.Max(Gap, gaps.Max());
+            var first = Math.Max(0, end - most);
+            var extremes = new Extremes(scenario, windows[first..end]) { MemoryLimit = effort.MemoryLimit };
+            peaks.CopyTo(extremes.Peaks, 0);
+            var part = Footprint.Reserve(scenario, extremes.Levels.Length, effort).Part((double)(end - first) / end);
+            var refined = StateHull.Prove(extremes, tolerance, part);
+            ModelCheck.Verify(scenario, extremes.Visits.Reverse());
+            peaks = extremes.Peaks;
+            var closing = effort.Closing;
+            for (var w = 0; w < end - first; w++)
+            {
+                Interval[] outer = [.. Enumerable.Range(w * n, n).Select(pair => StateSides.Range(refined.Uppers, pair))];
+                var (inner, gaps) = StateHull.Compare(extremes, w, outer, closing);
+                slices[first + w] = new(extremes.Windows[w], new(outer, names), new(inner, names));
+                Gap = Math.Max(Gap, gaps.Max());
+                Shortfall ??= gaps.Max() <= tolerance ? null : refined.Missed(tolerance);
+            }
         }
-
-        Shortfall = Gap <= tolerance ? null : refined.Missed(tolerance);
     }
 
     /// <summary>The number of slices.</summary>
@@ -70,7 +87,10 @@ public sealed class Tube : IReadOnlyList<TubeSlice>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     /// <summary>The tube as JSON, with every double written so that it reads back exactly.</summary>
-    public string ToJson() => JsonReport.Write("tube", Scenario, json =>
+    public string ToJson() => JsonReport.ToText(WriteJson);
+
+    /// <summary>Writes the tube as JSON in UTF-8, a little at a time. The stream stays open.</summary>
+    public void WriteJson(Stream stream) => JsonReport.Write(stream, "tube", Scenario, json =>
     {
         json.Text("guarantee", nameof(Guarantee.Certified));
         json.Number("gap", Gap);

@@ -11,6 +11,9 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
     /// <summary>Refinement skips the windows that are settled, and stops after the last that is not.</summary>
     private const int WindowCount = 32;
 
+    /// <summary>A half-space and its copy in units of depth, with their places in the clauses.</summary>
+    private const double HalfSpaceBytes = 300;
+
     /// <summary>Where a simulation fails, counterexamples are sought up to these shares of its life, the sturdiest first.</summary>
     private static readonly double[] Lives = [0.9, 0.99, 0.999, 0.99999];
 
@@ -23,7 +26,7 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
         {
             return Decide();
         }
-        catch (ReachException failure) when (failure.Time is { } time && time > during.Lo)
+        catch (ReachException failure) when (failure.Time is { } time && time > during.Lo && !effort.IsFromCallback(failure))
         {
             if (BeforeFailure(time) is { } result)
             {
@@ -36,8 +39,10 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
 
     private SafetyResult Decide()
     {
+        var rest = effort.Reserve(HalfSpaceBytes * clauses.Sum(clause => clause.Length), "the region");
+        rest = Footprint.Reserve(scenario, WindowCount, rest);
         var (search, goal) = Begin(during);
-        var refined = new Refiner(goal.Forecast, goal, effort).Run();
+        var refined = new Refiner(goal.Forecast, goal, rest).Run();
         ModelCheck.Verify(search.Scenario, [search.Best]);
         if (goal.Counterexample is not null)
         {
@@ -53,7 +58,8 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
 
         if (search.Depth > 0)
         {
-            Audit.Examine(search.Scenario, search.Best, state => search.DepthOf(state), $"no trajectory enters the region ({avoid})");
+            var audit = new Audit(search.Scenario, search.Peaks, search.Steps, effort.Closing);
+            audit.Examine(search.Best, state => search.DepthOf(state), $"no trajectory enters the region ({avoid})");
         }
 
         return Result(Verdict.Safe, search, search.Best, null);
@@ -62,7 +68,7 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
     private (DepthSearch Search, SafetyGoal Goal) Begin(Interval span)
     {
         DepthSearch? search = null;
-        effort.BeforeAnyBound(deadline => search = new(scenario.Until(span.Hi), clauses, span, deadline));
+        effort.BeforeAnyBound(deadline => search = new(scenario.Until(span.Hi), clauses, span, effort.MemoryLimit, deadline));
         var count = span.IsPoint ? 1 : scenario.Tape.IsDiscrete ? (int)Math.Min(WindowCount, span.Width) : WindowCount;
         return (search!, new(search!, Windows.Cover(span, count, scenario.Tape.IsDiscrete)));
     }

@@ -44,6 +44,12 @@ internal sealed class Batch
     /// <summary>The most trial steps that a trajectory of a continuous model took.</summary>
     public int Steps { get; set; }
 
+    /// <summary>The limit of the work that this batch is a part of.</summary>
+    public long MemoryLimit { get; set; } = long.MaxValue;
+
+    /// <summary>Whether F is compared with the generated code along the way.</summary>
+    public bool IsCompared { get; init; }
+
     /// <summary>A batch in which each trajectory has its own end.</summary>
     public static Batch Of(Scenario scenario, IReadOnlyList<(double[] Input, double Time)> probes, int[]? columns = null) =>
         new(scenario, [.. probes.SelectMany(probe => probe.Input)], columns) { Ends = [.. probes.Select(probe => probe.Time)] };

@@ -43,6 +43,7 @@ internal sealed class Climber(Extremes extremes)
         Visit[] starts = [.. entries.Select(entry => extremes[entry]).Distinct()];
         var columns = extremes.Influence.Around(entries.Select(extremes.StateOf));
         var batch = Batch.Of(scenario, [.. starts.Select(start => (start.Input, start.Time))], columns);
+        batch.MemoryLimit = extremes.MemoryLimit;
         try
         {
             Simulator.Run(scenario, batch, GradientTolerance, deadline);

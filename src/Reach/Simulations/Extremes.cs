@@ -13,6 +13,9 @@ internal sealed class Extremes
 {
     private readonly Visit?[] visits;
 
+    // No fewer than the distinct visits that hold a level.
+    private long kept;
+
     public Extremes(Scenario scenario, Interval[] windows)
     {
         (Scenario, Windows, Influence) = (scenario, windows, new(scenario));
@@ -27,6 +30,12 @@ internal sealed class Extremes
     public Interval[] Windows { get; }
 
     public Influence Influence { get; }
+
+    /// <summary>The limit of the work that these simulations are a part of.</summary>
+    public long MemoryLimit { get; init; } = long.MaxValue;
+
+    /// <summary>Whether trajectories were left out for want of memory.</summary>
+    public bool IsShortOfMemory { get; private set; }
 
     /// <summary>Each entry's greatest value so far.</summary>
     public double[] Levels { get; }
@@ -45,17 +54,35 @@ internal sealed class Extremes
 
     public int StateOf(int entry) => entry / 2 % Scenario.States;
 
-    /// <summary>Simulates the inputs, and looks at each in every window.</summary>
+    /// <summary>Simulates the inputs, as many as fit in memory, and looks at each in every window.</summary>
     public Batch Sample(double[] inputs, Deadline deadline)
     {
         // Three looks inside a window catch a turning point to a few percent of its motion there.
-        var parts = Windows.Length <= 512 ? 4 : 1;
-        return Take(Simulator.Run(Scenario, new Batch(Scenario, inputs, times: Work.Windows.Times(Windows, parts, Scenario.Tape.IsDiscrete)), Simulator.FineTolerance, deadline));
+        var times = Work.Windows.Times(Windows, Windows.Length <= 512 ? 4 : 1, Scenario.Tape.IsDiscrete);
+        var fitting = SimulationMemory.Fit(Scenario, inputs, times.Length, MemoryLimit);
+        return Run(new(Scenario, fitting, times: times) { IsCompared = true }, deadline);
     }
 
-    /// <summary>Simulates each input up to its own time.</summary>
-    public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline) =>
-        Take(Simulator.Run(Scenario, Batch.Of(Scenario, probes), Simulator.FineTolerance, deadline));
+    /// <summary>Simulates each input up to its own time. Those that come first are taken where not all fit in memory.</summary>
+    public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline)
+    {
+        var most = SimulationMemory.VisitsShare * MemoryLimit / SimulationMemory.OfVisit(Scenario);
+        if (kept + probes.Count > most)
+        {
+            kept = Visits.Distinct(ReferenceEqualityComparer.Instance).Count();
+            IsShortOfMemory |= kept + probes.Count > most;
+            probes = [.. probes.Take((int)Math.Max(0, most - kept))];
+        }
+
+        Run(Batch.Of(Scenario, probes), deadline);
+    }
+
+    private Batch Run(Batch batch, Deadline deadline)
+    {
+        batch.MemoryLimit = MemoryLimit;
+        kept += (long)batch.Count * batch.Times.Length;
+        return Take(Simulator.Run(Scenario, batch, Simulator.FineTolerance, deadline));
+    }
 
     private Batch Take(Batch batch)
     {

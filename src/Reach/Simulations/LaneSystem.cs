@@ -20,6 +20,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
 
     private readonly GeneratedModel kernels;
     private readonly Batch batch;
+    private readonly LaneComparison? comparison;
     private readonly int blocks;
     private readonly int q;
     private readonly int slopeCount;
@@ -46,6 +47,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
         scratch = arena.Take<TVector>(scratchLength);
         isByParameter = arena.Take<TVector>(Columns * q);
         forcings = Forcings();
+        comparison = batch.IsCompared ? new(scenario, TLanes.Count, batch.Count) : null;
         if (HasJumps && !scenario.Tape.IsDiscrete)
         {
             tilts = arena.Take<TVector>(States);
@@ -136,6 +138,12 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     {
         if (Columns == 0)
         {
+            if (comparison is not null)
+            {
+                var times = t;
+                comparison.Offer((double*)&times, (double*)y, (double*)parameters);
+            }
+
             kernels.LaneRates<TVector>(t, new(y, States), new(parameters, q), new(dy, States), new(scratch, scratchLength));
             return;
         }

@@ -11,9 +11,6 @@ internal static class ModelCheck
     /// <summary>The most switching times after which to compare them again.</summary>
     private const int MostSegments = 256;
 
-    /// <summary>Room for the two to round differently, as a share of the value, besides the width of its interval enclosure.</summary>
-    private const double Rounding = 1e-11;
-
     /// <exception cref="ReachException">A table no longer holds what the generator read.</exception>
     public static void VerifyTables(Model model)
     {
@@ -29,55 +26,42 @@ internal static class ModelCheck
     public static void Verify(Scenario scenario)
     {
         VerifyTables(scenario.Model);
-        var switches = scenario.Switches;
-        var input = new double[scenario.Inputs.Length];
-        for (var probe = 0; probe < Probes + Math.Min(switches.Length, MostSegments); probe++)
+        var comparison = new Comparison(scenario);
+        for (var probe = 0; probe < Probes; probe++)
         {
-            for (var j = 0; j < input.Length; j++)
-            {
-                input[j] = scenario.Inputs[j].At(probe < 2 ? probe : (2 * Sequence.Share(probe, j)) - 0.5);
-            }
-
-            var time = probe < Probes ? new Interval(scenario.Start, scenario.End).At((double)probe / Probes) : switches[probe - Probes];
-            VerifyAt(scenario, scenario.Tape.IsDiscrete ? Math.Floor(time) : time, input);
+            var time = new Interval(scenario.Start, scenario.End).At((double)probe / Probes);
+            Probe(scenario, comparison, probe, scenario.Tape.IsDiscrete ? Math.Floor(time) : time);
         }
     }
 
-    /// <summary>Compares F with the generated code where some trajectories went, which may be far from where they started.</summary>
+    /// <summary>Compares them at the jumps in time, and where some trajectories went, which may be far from where they started.</summary>
     public static void Verify(Scenario scenario, IEnumerable<Visit> visits)
     {
-        // A map is not applied to its last state, and a schedule's table may end with the horizon.
-        foreach (var visit in visits.Where(visit => visit.Time > scenario.Start && !scenario.Tape.IsDiscrete).Distinct().Take(Probes))
+        var comparison = new Comparison(scenario);
+        var switches = scenario.Switches;
+        for (var k = 0; k < Math.Min(switches.Length, MostSegments); k++)
         {
-            VerifyAt(scenario, new Interval(scenario.Start, visit.Time).At(1 - 1e-9), [.. visit.State, .. visit.Input.AsSpan(scenario.States)]);
+            Probe(scenario, comparison, Probes + k, switches[k]);
+        }
+
+        // A map is not applied to its last state, and a schedule's table may end with the horizon.
+        var isMap = scenario.Tape.IsDiscrete;
+        var inside = visits.Where(visit => isMap ? visit.Time < scenario.End : visit.Time > scenario.Start);
+        foreach (var visit in inside.Distinct().Take(Probes))
+        {
+            visit.Input.CopyTo(comparison.Input, 0);
+            visit.State.CopyTo(comparison.Input, 0);
+            comparison.At(isMap ? visit.Time : new Interval(scenario.Start, visit.Time).At(1 - 1e-9), mayLeaveDomain: true);
         }
     }
 
-    private static void VerifyAt(Scenario scenario, double time, ReadOnlySpan<double> input)
+    private static void Probe(Scenario scenario, Comparison comparison, int probe, double time)
     {
-        var n = scenario.States;
-        double[] written = new double[n], generated = new double[n];
-        try
+        for (var j = 0; j < scenario.Inputs.Length; j++)
         {
-            scenario.Model.CallOriginal(time, input[..n], input[n..], written);
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            throw new ReachException($"{scenario.Model.Shape.Name}.F threw at t = {Scenario.Show(time)} with {scenario.Describe(input)}: {error.Message}", error);
+            comparison.Input[j] = scenario.Inputs[j].At(probe < 2 ? probe : (2 * Sequence.Share(probe, j)) - 0.5);
         }
 
-        // Where a rate's terms cancel, rounding moves it by far more than a share of itself.
-        Interval[]? blurred = null;
-        scenario.Model.Evaluate(time, input[..n], input[n..], generated);
-        for (var i = 0; i < n; i++)
-        {
-            var difference = Math.Abs(written[i] - generated[i]);
-            if (difference > Rounding * Math.Abs(generated[i]) && difference > 8 * (blurred ??= ErrorScales.Blurred(scenario, time, input, 1e-14))[i].Width)
-            {
-                throw new ReachException(
-                    $"At t = {Scenario.Show(time)} with {scenario.Describe(input)}, {scenario.Model.Shape.Name}.F gives {Scenario.Show(written[i])} for '{scenario.Model.StateNames[i]}', "
-                    + $"but the code generated from it gives {Scenario.Show(generated[i])}. A table or field that F reads was probably changed at run time. Make a value that varies a parameter.");
-            }
-        }
+        comparison.At(time, mayLeaveDomain: false);
     }
 }

@@ -10,13 +10,15 @@ public sealed class Simulation
     private readonly Scenario scenario;
     private readonly Lazy<Matrix<double>> sensitivity;
 
-    internal Simulation(Scenario scenario, double[] input)
+    internal Simulation(Scenario scenario, double[] input, CancellationToken cancellation)
     {
         this.scenario = scenario;
-        State = Array.AsReadOnly(Simulator.Run(scenario, new Batch(scenario, input), Simulator.FineTolerance, default).States);
+        var deadline = new Deadline(cancellation);
+        State = Array.AsReadOnly(Simulator.Run(scenario, new Batch(scenario, input), Simulator.FineTolerance, deadline).States);
         sensitivity = new(() =>
         {
-            var batch = Simulator.Run(scenario, new Batch(scenario, input, [.. Enumerable.Range(0, input.Length)]), Simulator.FineTolerance, default);
+            var batch = new Batch(scenario, input, [.. Enumerable.Range(0, input.Length)]);
+            Simulator.Run(scenario, batch, Simulator.FineTolerance, deadline);
             return Matrix<double>.Build.Dense(scenario.States, input.Length, batch.Sensitivities);
         });
     }

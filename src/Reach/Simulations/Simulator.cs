@@ -39,8 +39,12 @@ internal static class Simulator
             return batch;
         }
 
+        scenario.FindSwitches(deadline);
         var columns = batch.Columns.Length;
-        var perBlock = Math.Max(1, Math.Min(LargestLane / scenario.States, (int)Math.Ceiling(columns / Math.Max(1, Math.Floor((double)NominalLanes / batch.Count)))));
+        var numbers = SimulationMemory.LanesShare * batch.MemoryLimit / SimulationMemory.NumberBytes;
+        var mostColumns = (int)Math.Min(LargestLane, numbers - scenario.States) / scenario.States;
+        var evenColumns = (int)Math.Ceiling(columns / Math.Max(1, Math.Floor((double)NominalLanes / batch.Count)));
+        var perBlock = Math.Max(1, Math.Min(mostColumns, evenColumns));
         var blocks = Math.Max(1, (columns + perBlock - 1) / perBlock);
         var jobs = batch.Count * blocks;
         var run = Math.Clamp(Math.Max(jobs / 16, LeastWork / (scenario.States * (1 + Math.Min(columns, perBlock)))) / NominalLanes * NominalLanes, NominalLanes, LongestRun);
@@ -70,7 +74,7 @@ internal static class Simulator
                     batch.Peaks[i] = Math.Max(batch.Peaks[i], peaks[i]);
                 }
             }
-        });
+        }, mostThreads: (int)Math.Clamp(numbers / (scenario.States * (1 + Math.Min(columns, perBlock))), 1, int.MaxValue));
         return batch;
     }
 }

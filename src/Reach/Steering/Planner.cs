@@ -68,6 +68,9 @@ internal sealed class Planner
 
     public double FirstAccuracy { get; }
 
+    /// <summary>Whether a degree that was wanted did not fit in memory.</summary>
+    public bool IsShortOfMemory { get; private set; }
+
     /// <summary>The order in time: about one for each digit that a step must get right. Kinks force short steps anyway.</summary>
     public int Order(double accuracy) =>
         (int)Math.Clamp(Math.Round(0.5 - Math.Log10(accuracy * Math.Max(spread, 1e-7))) - (plan.Field.Structure.HasKinks && spread > 1e-4 ? 3 : 0), 4, 20);
@@ -120,7 +123,14 @@ internal sealed class Planner
     private double Power(Diagnosis? diagnosis) => diagnosis is null ? 1 : (diagnosis.Kinks > 0.3 ? 2 : Degree + 1) + (Math.Min(diagnosis.Wrapping, 32) / 2);
 
     private bool CanAfford(int degree) =>
-        degree <= MostDegree && Basis.Pairs(plan.Roles.Straight.Length, plan.Roles.Curved.Length, degree) <= MostPairs && plan.Bytes(degree, Order(FirstAccuracy) + 2) <= bytes;
+        degree <= MostDegree && Basis.Pairs(plan.Roles.Straight.Length, plan.Roles.Curved.Length, degree) <= MostPairs && Fits(degree);
+
+    private bool Fits(int degree)
+    {
+        var fits = plan.Bytes(degree, Order(FirstAccuracy) + 2) <= bytes;
+        IsShortOfMemory |= !fits;
+        return fits;
+    }
 
     /// <summary>The bits by which splitting must cut a piece's error, to half of what is allowed.</summary>
     private double Need(Candidate piece, double gain) => piece.Diagnosis is { } diagnosis

@@ -20,9 +20,14 @@ internal enum Ending
 /// <param name="Failure">Set where some bound is infinite.</param>
 internal sealed record Refined(double[] Uppers, Ending Ending, long Pieces, Failure? Failure)
 {
+    /// <summary>Whether the memory limit ruled out a degree or some simulations.</summary>
+    public bool IsShortOfMemory { get; init; }
+
     /// <summary>Why the goal was missed, as a clause; null if it was met.</summary>
     public string? Shortfall => Ending switch
     {
+        Ending.TimeLimit when IsShortOfMemory => "the time limit was reached, and the memory limit ruled out tighter enclosures",
+        Ending.Stalled when IsShortOfMemory => "the memory limit ruled out tighter enclosures",
         Ending.TimeLimit => "the time limit was reached",
         Ending.MemoryLimit => "the memory limit was reached",
         Ending.Stalled => "no further refinement was expected to help",

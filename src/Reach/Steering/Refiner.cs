@@ -18,6 +18,9 @@ internal sealed class Refiner
     /// <summary>The shares of the memory limit for one run of Taylor models, for all that run at once, and for the pieces.</summary>
     private const double RunShare = 0.25, RunsShare = 0.5, PiecesShare = 0.25;
 
+    /// <summary>The shares for the summits of the jobs that have not been merged, and for one search of a polynomial.</summary>
+    private const double SummitsShare = 0.125, SearchShare = 0.0625;
+
     /// <summary>A vector operation of the Taylor models costs about this many scalar interval operations.</summary>
     private const double VectorCost = 0.1;
 
@@ -60,14 +63,18 @@ internal sealed class Refiner
         {
             ending = Refine();
         }
-        catch (TimeoutException)
+        catch (TimeUpException)
         {
             ending = Ending.TimeLimit;
         }
 
         cover.Gather(uppers);
         lost ??= open.Where(piece => !piece.IsBounded).MaxBy(piece => (piece.Setback is not null, piece.Depth));
-        return new(uppers, ending, enclosed, lost is null ? null : new(lost.Inputs, lost.Setback, ending));
+        ending = ending == Ending.Stalled && planner.Degree == 0 && planner.IsShortOfMemory ? Ending.MemoryLimit : ending;
+        return new(uppers, ending, enclosed, lost is null ? null : new(lost.Inputs, forecast.WithSize(lost.Setback), ending))
+        {
+            IsShortOfMemory = planner.IsShortOfMemory,
+        };
     }
 
     private Ending Refine()
@@ -151,10 +158,12 @@ internal sealed class Refiner
     {
         var (scales, batches) = (goal.Scales(), pieces.Chunk(Upward.Count).ToArray());
         var order = planner.Order(pieces.Min(piece => piece.Accuracy));
-        basis = basis?.Degree == planner.Degree ? basis : plan.BasisOf(planner.Degree);
-        Share(batches.Length, (int)Math.Clamp(RunsShare * effort.MemoryLimit / plan.Bytes(planner.Degree, order), 1, int.MaxValue), (index, own, deadline) =>
+        basis = basis?.Degree == planner.Degree ? basis : plan.BasisOf(planner.Degree, Deadline);
+        var searchBytes = Math.Min(SearchShare * effort.MemoryLimit, Maximiser.MostBytes);
+        var runBytes = plan.Bytes(planner.Degree, order) + searchBytes;
+        Share(batches.Length, (int)Math.Clamp(RunsShare * effort.MemoryLimit / runBytes, 1, int.MaxValue), (index, own, deadline) =>
         {
-            var (batch, maximiser) = (batches[index], new Maximiser());
+            var (batch, maximiser) = (batches[index], new Maximiser { Deadline = deadline, MemoryLimit = searchBytes });
             var collectors = Array.ConvertAll(batch, piece => new BoundCollector(field, piece.Piece, goal.Objectives, goal, maximiser, own));
             TaylorRun[] runs = [.. batch.Select((piece, lane) => new TaylorRun(collectors[lane], piece.Accuracy))];
             TaylorFlow.Run(plan, basis, order, scales, runs, deadline);
@@ -169,13 +178,18 @@ internal sealed class Refiner
     /// <summary>Runs jobs on all cores, and merges their summits in the jobs' order.</summary>
     private void Share(int jobs, int mostThreads, Action<int, LikelySummit?[], Deadline> run)
     {
-        var (found, deadline) = (new LikelySummit?[jobs][], Deadline);
-        Workers.For(jobs, index => run(index, found[index] = new LikelySummit?[summits.Length], deadline), mostThreads);
-        foreach (var own in found)
+        var jobBytes = summits.Length * (sizeof(double) + Footprint.OfSummit(field.Inputs.Length, hasInput: planner.Degree > 0));
+        var (wave, deadline) = ((int)Math.Clamp(SummitsShare * effort.MemoryLimit / jobBytes, 1, int.MaxValue), Deadline);
+        for (var first = 0; first < jobs; first += wave)
         {
-            for (var entry = 0; entry < summits.Length; entry++)
+            var found = new LikelySummit?[Math.Min(wave, jobs - first)][];
+            Workers.For(found.Length, k => run(first + k, found[k] = new LikelySummit?[summits.Length], deadline), mostThreads);
+            foreach (var own in found)
             {
-                summits[entry] = LikelySummit.Better(summits[entry], own[entry]);
+                for (var entry = 0; entry < summits.Length; entry++)
+                {
+                    summits[entry] = LikelySummit.Better(summits[entry], own[entry]);
+                }
             }
         }
     }

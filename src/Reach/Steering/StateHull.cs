@@ -35,21 +35,25 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         var scenario = extremes.Scenario;
         effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
         var refined = new Refiner(Forecast.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
-        return refined.Failure is { } failure ? throw failure.ToException(scenario) : refined;
+        return refined.Failure is { } failure ? throw failure.ToException(scenario)
+            : extremes.IsShortOfMemory ? refined with { IsShortOfMemory = true }
+            : refined;
     }
 
     /// <summary>The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.</summary>
     /// <exception cref="ReachException">A simulation lies outside by more than its own error.</exception>
-    public static (Interval[] Inner, double[] Gaps) Compare(Extremes extremes, int window, Interval[] outer)
+    public static (Interval[] Inner, double[] Gaps) Compare(Extremes extremes, int window, Interval[] outer, Deadline deadline)
     {
         var noise = NoiseShare * extremes.Peaks.Max();
+        var share = ErrorShare + ClockNoise.Share(extremes.Scenario, extremes.Steps);
         for (var side = 0; side < 2 * outer.Length; side++)
         {
             var (i, visit) = (side / 2, extremes[(2 * window * outer.Length) + side]);
             double Outside(double[] state) => Math.Abs(outer[i].Clamp(state[i]) - state[i]);
-            if (Outside(visit.State) > (ErrorShare * extremes.Peaks[i]) + noise)
+            if (Outside(visit.State) > (share * extremes.Peaks[i]) + noise)
             {
-                Audit.Examine(extremes.Scenario, visit, Outside, $"'{extremes.Scenario.Model.StateNames[i]}' lies in {outer[i]}");
+                var audit = new Audit(extremes.Scenario, extremes.Peaks, extremes.Steps, deadline);
+                audit.Examine(visit, Outside, $"'{extremes.Scenario.Model.StateNames[i]}' lies in {outer[i]}");
             }
         }
 

@@ -2,6 +2,7 @@ using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Programs;
 using Reach.Proofs.Remainders;
+using Reach.Work;
 
 namespace Reach.Steering;
 
@@ -40,7 +41,7 @@ internal sealed class TaylorPlan
     public static int[] Degrees(int degree, int order) =>
         [.. Enumerable.Range(0, order + 1).Select(k => (int)Math.Clamp(Math.Floor(degree - ((k - 1.0) * degree / order) + 0.5), 1, degree))];
 
-    public Basis BasisOf(int degree) => Basis.Of(Roles.Straight.Length, Roles.Curved.Length, degree);
+    public Basis BasisOf(int degree, Deadline deadline = default) => Basis.Of(Roles.Straight.Length, Roles.Curved.Length, degree, deadline);
 
     /// <summary>About the memory that a run takes.</summary>
     public double Bytes(int degree, int order)

@@ -2,6 +2,9 @@ using System.Diagnostics;
 
 namespace Reach.Work;
 
+/// <summary>A <see cref="Deadline"/> has passed. It is a type of its own, so that a caller's timeout is never taken for it.</summary>
+internal sealed class TimeUpException : TimeoutException;
+
 /// <summary>When work must stop: on cancellation, or at a time limit. The default never stops it.</summary>
 internal readonly struct Deadline
 {
@@ -20,14 +23,17 @@ internal readonly struct Deadline
         ? new(TimeSpan.FromTicks((long)Math.Max(0, (allowed - Stopwatch.GetElapsedTime(started)).Ticks * share)), cancellation)
         : this;
 
+    /// <summary>This one, or one that comes after a span from now if that is later.</summary>
+    public Deadline AtLeast(TimeSpan span) => limit - Stopwatch.GetElapsedTime(started) < span ? new(span, cancellation) : this;
+
     /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
-    /// <exception cref="TimeoutException">The time is up. Whoever set the limit catches it.</exception>
+    /// <exception cref="TimeUpException">The time is up. Whoever set the limit catches it.</exception>
     public void Check()
     {
         cancellation.ThrowIfCancellationRequested();
         if (limit is { } allowed && Stopwatch.GetElapsedTime(started) >= allowed)
         {
-            throw new TimeoutException();
+            throw new TimeUpException();
         }
     }
 }

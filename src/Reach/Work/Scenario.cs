@@ -9,14 +9,14 @@ namespace Reach.Work;
 internal sealed class Scenario
 {
     private readonly ConcurrentDictionary<Type, object> derived = new();
-    private Lazy<double[]> switches;
+    private Schedule schedule;
 
     public Scenario(Model model, Interval[] inputs, double start, double end)
     {
         (Model, Inputs, Start, End) = (model, inputs, start, end);
         Structure = ModelStructure.Of(model);
         Uncertain = [.. Enumerable.Range(0, inputs.Length).Where(j => !inputs[j].IsPoint)];
-        switches = new(() => Schedule.Switches(this));
+        schedule = new(this);
     }
 
     public Model Model { get; }
@@ -39,10 +39,15 @@ internal sealed class Scenario
     public int[] Uncertain { get; }
 
     /// <summary>Rising times, strictly inside the horizon, that bracket each jump of f in t.</summary>
-    public double[] Switches => switches.Value;
+    /// <remarks>The first simulation finds them under its deadline, so later readers do not wait.</remarks>
+    public double[] Switches => FindSwitches(default);
 
     /// <summary>A number for a message. A large one may be a clock's time, which needs its last digits.</summary>
-    public static string Show(double value) => value.ToString(Math.Abs(value) is >= 1e6 and < 1e15 ? "G15" : "G9", CultureInfo.InvariantCulture);
+    public static string Show(double value) => value.ToString(
+        Math.Abs(value) switch { >= 1e6 and < 1e15 => "G15", >= 1e15 and < 1e16 => "G16", _ => "G9" }, CultureInfo.InvariantCulture);
+
+    /// <summary>Finds <see cref="Switches"/>, unless they are known.</summary>
+    public double[] FindSwitches(Deadline deadline) => schedule.Switches(deadline);
 
     /// <summary>An immutable analysis of this scenario, made once.</summary>
     public T Derived<T>(Func<Scenario, T> make)
@@ -53,7 +58,7 @@ internal sealed class Scenario
     public Scenario Until(double end) => end == End ? this : new(Model, Inputs, Start, end);
 
     /// <summary>The same horizon for one input alone, whose sizes then set the integrator's scales.</summary>
-    public Scenario Around(double[] input) => new(Model, Array.ConvertAll(input, Interval.Point), Start, End) { switches = switches };
+    public Scenario Around(double[] input) => new(Model, Array.ConvertAll(input, Interval.Point), Start, End) { schedule = schedule };
 
     public string Describe(ReadOnlySpan<double> input) =>
         NameList.Join([.. input.ToArray().Select((value, j) => $"{Model.InputName(j)} = {Show(value)}")]);

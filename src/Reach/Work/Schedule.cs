@@ -6,12 +6,23 @@ namespace Reach.Work;
 /// Finds the times at which a branch on t alone changes sides, by bisection over intervals. Integrators stop on them.
 /// Proofs only steer by them: they decide each branch again over every step.
 /// </summary>
-internal static class Schedule
+internal sealed class Schedule(Scenario scenario)
 {
     /// <summary>Beyond this many jumps no integrator would finish in reasonable time.</summary>
     private const int MostJumps = 200_000;
 
-    public static double[] Switches(Scenario scenario)
+    /// <summary>
+    /// Near a guard that only touches 0, intervals settle ever shorter spans, without end. So spans under this share of the
+    /// horizon are halved only this many times in a row with no jump found. After that, one whose ends agree is passed over.
+    /// </summary>
+    private const double ShortShare = 1.0 / (1 << 18), Patience = 1024;
+
+    private volatile double[]? found;
+
+    /// <summary>Rising times that bracket each jump. A search that is cut short leaves nothing behind.</summary>
+    public double[] Switches(Deadline deadline) => found ??= Find(deadline);
+
+    private double[] Find(Deadline deadline)
     {
         var tape = scenario.Tape;
         int[] branches = [.. scenario.Structure.RateCone.Where(index => tape.Nodes[index].Operation is Operation.Select or Operation.Floor)];
@@ -20,26 +31,35 @@ internal static class Schedule
             return [];
         }
 
-        var onInputs = tape.Dependents(leaf => leaf.Operation == Operation.Input);
+        var onInputs = tape.Jumps.ReadsInputs;
         var evaluator = new TapeEvaluator(tape);
         var times = new SortedSet<double>();
         foreach (var branch in branches.Select(index => tape.Nodes[index]).Where(node => !onInputs[node.A]).DistinctBy(node => (node.Operation, node.A)))
         {
-            Bisect(scenario, evaluator, branch, times);
+            Bisect(evaluator, branch, times, deadline);
         }
 
         return [.. times.Where(time => scenario.Start < time && time < scenario.End)];
     }
 
-    private static void Bisect(Scenario scenario, TapeEvaluator evaluator, Node branch, SortedSet<double> times)
+    private void Bisect(TapeEvaluator evaluator, Node branch, SortedSet<double> times, Deadline deadline)
     {
         var cone = scenario.Tape.Cone([branch.A]);
         var finest = scenario.Duration * Intervals.Rounding.Unit;
         var open = new Stack<Interval>([(scenario.Start, scenario.End)]);
         var window = Interval.Undefined;
+        var fruitless = 0;
         while (open.TryPop(out var span))
         {
+            deadline.Check();
+            var isShort = span.Width < ShortShare * scenario.Duration;
             if (IsSettled(span))
+            {
+                fruitless = isShort ? fruitless : 0;
+                continue;
+            }
+
+            if (isShort && ++fruitless > Patience && Side(span.Lo) == Side(span.Hi))
             {
                 continue;
             }
@@ -59,6 +79,7 @@ internal static class Schedule
                 times.Remove(window.Hi);
             }
 
+            fruitless = extends ? fruitless : 0;
             window = extends ? Interval.Hull(window, span) : span;
             times.Add(window.Lo);
             times.Add(window.Hi);
@@ -76,6 +97,9 @@ internal static class Schedule
                 : branch.Operation == Operation.Floor ? IntervalOperations.Floor(value).IsPoint
                 : value.Lo > 0 || value.Hi <= 0;
         }
+
+        Interval Side(double time) =>
+            branch.Operation == Operation.Floor ? IntervalOperations.Floor(At(time)) : IntervalOperations.Select(At(time), 1, 0);
 
         Interval At(Interval span)
         {

@@ -52,11 +52,35 @@ public partial class EdgeTests
         Assert.Equal(1, new ReachProblem(Growth.Model, [1e-200], [1], 100).Simulate([1e-200], [1]).State[0] / (1e-200 * Exp(100)), 1e-8);
 
     [Fact]
+    public void AStateThatIsTooLargeForAProofIsNamedSo() =>
+        Check.Throws<ReachException>(() => new ReachProblem(Growth.Model, [(1, 2)], [5], 100).Solve(), "E+217", "units");
+
+    [Fact]
     public void ABoxThatASimulationContradictsIsNotHandedOut()
     {
         var extremes = new Extremes(new ReachProblem(Growth.Model, [(1, 2)], [0], 1).Scenario, [1]);
         extremes.Sample([1, 0, 2, 0], default);
         Check.Throws<ReachException>(() => new ReachResult(new CertifiedHull(), extremes, [(1, 1.999)], Guarantee.Certified), "[1, 1.999", "reaches x[0] = 2");
+    }
+
+    [Theory]
+    [InlineData(-2, 0, -1, 1)]
+    [InlineData(0, 0, -1, 1)]
+    [InlineData(0, 2, -1, 1)]
+    [InlineData(-2, -1e-300, -1, -1)]
+    [InlineData(1e-300, 2, 1, 1)]
+    public void JacobianBoundsHoldBothSidesOfAKinkAtTheEndOfTheBox(double lo, double hi, double least, double most)
+    {
+        var bounds = new Interval[16];
+        Kinks.Model.JacobianBounds(0, [(lo, hi), (lo, hi), (lo, hi), (lo, hi)], [], bounds);
+        Assert.All(Enumerable.Range(0, 4), i => Assert.Equal(new Interval(least, most), bounds[5 * i]));
+    }
+
+    [ReachModel(States = 4)]
+    private static partial class Kinks
+    {
+        public static void F(ReadOnlySpan<double> x, Span<double> dx) =>
+            (dx[0], dx[1], dx[2], dx[3]) = (Abs(x[0]), (2 * Max(x[1], 0)) - x[1], x[2] - (2 * Min(0, x[2])), x[3] >= 0 ? x[3] : -x[3]);
     }
 
     [ReachModel(States = 1)]

@@ -43,6 +43,49 @@ public class VerifyTests
     }
 
     [Fact]
+    public void ARegionOfNoWidthIsEnteredWhereItIsCrossed()
+    {
+        // X = cos t and V = −sin t.
+        var swing = new ReachProblem(Spring.Model, [1, 0], [], 6);
+        var wall = Region.AtLeast(0, 0) & Region.AtMost(0, 0);
+        (Region Region, double Time)[] crossings =
+        [
+            (wall, PI / 2), (wall & Region.AtMost(0, 1) & wall, PI / 2), (Region.Inside([0, (0.5, 2)]), 3 * PI / 2),
+            (Region.HalfSpace([0.3, 0.3], 0) & Region.HalfSpace([-7, -7], 0), PI / 4),
+            (Region.Inside([(0.5, BitIncrement(0.5)), (-1, 0)]), PI / 3),
+        ];
+        Assert.All(crossings, crossing => Assert.Equal(crossing.Time, swing.Verify(crossing.Region).Counterexample.Time, 1e-8));
+        Assert.Equal(Verdict.Unsafe, Turning.Verify(Region.Inside([-1.3, (-5, 5)])).Verdict);
+        Assert.Equal(Verdict.Safe, swing.Verify(Region.Inside([0, (-0.9, 0.9)])).Verdict);
+        Assert.Equal(Verdict.Safe, swing.Verify(wall, (0, 1.5)).Verdict);
+    }
+
+    [Fact]
+    public void WhatIsSteppedOverOrEmptyIsNeverEntered()
+    {
+        var brief = new VerifySettings { TimeLimit = TimeSpan.FromSeconds(0.2) };
+        var empty = Region.AtLeast(0, BitIncrement(0.5)) & Region.AtMost(0, 0.5);
+        Assert.NotEqual(Verdict.Unsafe, new ReachProblem(Spring.Model, [1, 0], [], 3).Verify(empty, null, brief).Verdict);
+        Assert.Equal(Verdict.Safe, new ReachProblem(Counter.Model, [0], [1], 5).Verify(Region.Inside([2.5])).Verdict);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void ARegionBuiltInALoopKeepsItsOrder(bool isUnion)
+    {
+        var parts = Enumerable.Range(0, 100_000).Select(k => Region.AtLeast(0, k)).ToArray();
+        Region Join(Region a, Region b) => isUnion ? a | b : a & b;
+        foreach (var region in new[] { parts.Aggregate(Join), parts.Reverse().Aggregate((later, part) => Join(part, later)) })
+        {
+            var clauses = region.Resolve(Spring.Model);
+            Assert.Equal(isUnion ? parts.Length : 1, clauses.Length);
+            Assert.True(clauses.SelectMany(clause => clause).Index().All(half => half.Item.Bound == half.Index));
+            Assert.Equal(string.Join(isUnion ? " or " : " and ", parts.AsEnumerable()), region.ToString());
+        }
+    }
+
+    [Fact]
     public void TheCounterexampleLiesWellInside() => Assert.Equal(2.6786, Enters(VanDerPol.Problem, Region.AtLeast("Y", 2.6), x => x[1] >= 2.6).State[1], 1e-3);
 
     [Fact]

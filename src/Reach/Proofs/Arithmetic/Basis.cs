@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Reach.Proofs.Polynomials;
+using Reach.Work;
 
 namespace Reach.Proofs.Arithmetic;
 
@@ -16,7 +17,7 @@ internal sealed class Basis
 
     private readonly ConcurrentDictionary<string, MonomialSet> sets = new();
 
-    private Basis(int straight, int curved, int degree)
+    private Basis(int straight, int curved, int degree, Deadline deadline)
     {
         (Straight, Curved, Degree) = (straight, curved, degree);
         List<int[]> factors = [[]];
@@ -36,6 +37,7 @@ internal sealed class Basis
         var products = new List<int>();
         for (var i = Start(1); i < Size; i++)
         {
+            deadline.Check();
             RowStarts[i] = products.Count;
             for (var j = Start(1); j < Ends[degree - Factors[i].Length]; j++)
             {
@@ -73,9 +75,10 @@ internal sealed class Basis
     /// <summary>The most pairs of monomials that have the same product.</summary>
     public int MostPairs { get; }
 
-    public static Basis Of(int straight, int curved, int degree) => Pairs(straight, curved, degree) <= LargestKept
-        ? Kept.GetOrAdd((straight, curved, degree), static key => new Basis(key.Item1, key.Item2, key.Item3))
-        : new Basis(straight, curved, degree);
+    public static Basis Of(int straight, int curved, int degree, Deadline deadline = default) =>
+        Pairs(straight, curved, degree) <= LargestKept
+            ? Kept.GetOrAdd((straight, curved, degree), static key => new Basis(key.Item1, key.Item2, key.Item3, default))
+            : new Basis(straight, curved, degree, deadline);
 
     /// <summary>The number of monomials, without building them.</summary>
     public static double Count(int straight, int curved, int degree)

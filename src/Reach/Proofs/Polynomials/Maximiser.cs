@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Reach.Intervals;
+using Reach.Work;
 
 namespace Reach.Proofs.Polynomials;
 
@@ -17,6 +18,9 @@ internal readonly record struct Aim(double Enough, double Slack, double Share, d
 /// </summary>
 internal sealed class Maximiser
 {
+    /// <summary>The most memory that a search's boxes take.</summary>
+    public const double MostBytes = sizeof(double) * MostCoefficients;
+
     /// <summary>A search stops, with the bound that it has, after this many boxes or this many coefficients in all of them.</summary>
     private const int MostBoxes = 4000, MostCoefficients = 2_000_000;
 
@@ -33,6 +37,12 @@ internal sealed class Maximiser
     private double[] trial = [];
     private double[] powers = [];
     private int count;
+
+    /// <summary>When to stop. One step of an enclosure may ask for a million searches.</summary>
+    public Deadline Deadline { get; init; }
+
+    /// <summary>The bytes that a search's boxes may take.</summary>
+    public double MemoryLimit { get; init; } = MostBytes;
 
     /// <summary>The point with the greatest value that the last search met.</summary>
     public double[] Point { get; private set; } = [];
@@ -57,6 +67,7 @@ internal sealed class Maximiser
     /// <summary>An upper bound on the least of the functions that the first <paramref name="polynomialCount"/> polynomials stand above.</summary>
     public double Bound(int polynomialCount, Aim aim)
     {
+        Deadline.Check();
         var (root, error) = Begin(polynomialCount);
         if (!double.IsFinite(error))
         {
@@ -64,7 +75,8 @@ internal sealed class Maximiser
         }
 
         Examine(root);
-        for (var budget = Math.Clamp(MostCoefficients / (count * set.Size), 16, MostBoxes); ; budget -= 2)
+        var coefficients = (int)Math.Min(MostCoefficients, MemoryLimit / sizeof(double));
+        for (var budget = Math.Clamp(coefficients / (count * set.Size), 16, MostBoxes); ; budget -= 2)
         {
             var cell = open.Peek();
             var level = Value + error;
