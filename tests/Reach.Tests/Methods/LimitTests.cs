@@ -20,7 +20,8 @@ public partial class LimitTests
     {
         ["tube"] = limit =>
         {
-            var tube = new ReachProblem(Decay.Model, Warm, [], 1).Tube(10_000, new() { MemoryLimit = limit });
+            var settings = new TubeSettings { MemoryLimit = limit, TimeLimit = Timeout.InfiniteTimeSpan };
+            var tube = new ReachProblem(Decay.Model, Warm, [], 1).Tube(10_000, settings);
             Assert.All(tube, slice => Check.Holds(slice.Outer[99], 0.5 * Exp(-slice.Time.Lo), 1e-15));
             return tube.Shortfall ?? "met";
         },
@@ -32,7 +33,7 @@ public partial class LimitTests
     };
 
     /// <summary>The entry point of the child processes.</summary>
-    public static void Main(string[] args)
+    private static void Main(string[] args)
     {
         try
         {
