@@ -14,7 +14,7 @@ namespace Reach;
 public sealed class Region
 {
     private readonly Func<Model, HalfSpace[][]>? leaf;
-    
+
     // Made when it is read, since most parts of a long union never are.
     private readonly Func<string>? text;
     private readonly Region? left;
