@@ -34,7 +34,7 @@ internal static class ProvedVertices
         var theorem = new Theorem(scenario.Inputs, bounds);
         var vertices = theorem.Vertices.ConvertAll(vertex => (vertex, scenario.End));
         extremes.Probe(vertices, deadline);
-        var ends = new PointEnclosures(Forecast.Of(scenario, extremes.Peaks, extremes.Steps)).Run(vertices, deadline);
+        var ends = new PointEnclosures(Forecast.Of(scenario, extremes.Peaks, extremes.Steps, extremes.Stiffness)).Run(vertices, deadline);
         if (Array.FindIndex(ends, end => end.Setback is not null) is >= 0 and var failed)
         {
             throw new Failure(Array.ConvertAll(theorem.Vertices[failed], Interval.Point), ends[failed].Setback, Ending.Stalled).ToException(scenario);

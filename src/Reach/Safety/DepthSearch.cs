@@ -27,7 +27,7 @@ internal sealed class DepthSearch
     {
         (Scenario, this.during, influence) = (scenario, during, new(scenario));
         var batch = Simulator.Run(scenario, new Batch(scenario, influence.Seeds(), times: Times(during, FirstLooks)), Simulator.FineTolerance, deadline);
-        (Peaks, Steps) = (batch.Peaks, batch.Steps);
+        (Peaks, Steps, Stiffness) = (batch.Peaks, batch.Steps, batch.Stiffness);
         var scaled = clauses.SelectMany(clause => clause).Distinct().ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch)));
         Clauses = Array.ConvertAll(clauses, clause => Array.ConvertAll(clause, half => scaled[half]));
         Best = new(batch.Input(0).ToArray(), batch.Times[0], batch.State(0).ToArray());
@@ -43,6 +43,9 @@ internal sealed class DepthSearch
     public double[] Peaks { get; }
 
     public int Steps { get; }
+
+    /// <inheritdoc cref="Batch.Stiffness"/>
+    public double Stiffness { get; }
 
     public Visit Best { get; private set; }
 

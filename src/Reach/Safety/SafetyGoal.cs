@@ -26,7 +26,7 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
 
     private Visit? tried;
 
-    public Forecast Forecast { get; } = Forecast.Of(search.Scenario, search.Peaks, search.Steps);
+    public Forecast Forecast { get; } = Forecast.Of(search.Scenario, search.Peaks, search.Steps, search.Stiffness);
 
     /// <summary>A trajectory that is proved to be in the region at its time.</summary>
     public Visit? Counterexample { get; private set; }

@@ -44,6 +44,12 @@ internal sealed class Batch
     /// <summary>The most trial steps that a trajectory of a continuous model took.</summary>
     public int Steps { get; set; }
 
+    /// <summary>
+    /// The greatest integral of the Jacobian's spectral radius along a trajectory, over the stretches where it was found to
+    /// limit an explicit step. Such a step covers at most 6 of it. It is 0 where no stiffness was found.
+    /// </summary>
+    public double Stiffness { get; set; }
+
     /// <summary>A batch in which each trajectory has its own end.</summary>
     public static Batch Of(Scenario scenario, IReadOnlyList<(double[] Input, double Time)> probes, int[]? columns = null) =>
         new(scenario, [.. probes.SelectMany(probe => probe.Input)], columns) { Ends = [.. probes.Select(probe => probe.Time)] };

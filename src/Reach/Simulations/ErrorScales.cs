@@ -30,12 +30,12 @@ internal static class ErrorScales
     }
 
     /// <summary>
-    /// For each state, the error that the rounding of its rate at one point could cause over the horizon, where its terms
-    /// cancel. It is 0 for a state that moves violently, as near a pole or an escape, which must still be reported.
+    /// For each state, the error that the rounding of its rate at one point could cause in the time <paramref name="memory"/>,
+    /// where its terms cancel. It is 0 for a state that moves violently, as near a pole or an escape, which must be reported.
     /// </summary>
-    public static double[] Noise(Scenario scenario, double time, double[] input, double[] peaks) =>
+    public static double[] Noise(Scenario scenario, double time, double[] input, double[] peaks, double memory) =>
         [.. Blurred(scenario, time, input, Intervals.Rounding.Unit).Select((rate, i) =>
-            rate.IsFinite && rate.Magnitude <= (1e3 * peaks[i] / scenario.Duration) + (1e6 * rate.Width) ? 100 * rate.Width * scenario.Duration : 0)];
+            rate.IsFinite && rate.Magnitude <= (1e3 * peaks[i] / scenario.Duration) + (1e6 * rate.Width) ? 100 * rate.Width * memory : 0)];
 
     /// <summary>Encloses f where the time and each of z = (x, p) may be off by a share of its size.</summary>
     public static Interval[] Blurred(Scenario scenario, double time, ReadOnlySpan<double> input, double share)

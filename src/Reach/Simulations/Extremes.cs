@@ -37,6 +37,9 @@ internal sealed class Extremes
     /// <summary>The most steps that a trajectory took.</summary>
     public int Steps { get; private set; }
 
+    /// <inheritdoc cref="Batch.Stiffness"/>
+    public double Stiffness { get; private set; }
+
     /// <summary>The trajectory that holds an entry's level.</summary>
     public Visit this[int entry] => visits[entry] ?? throw new InvalidOperationException("Nothing was simulated in this window.");
 
@@ -61,6 +64,7 @@ internal sealed class Extremes
     {
         var n = Scenario.States;
         Steps = Math.Max(Steps, batch.Steps);
+        Stiffness = Math.Max(Stiffness, batch.Stiffness);
         for (var i = 0; i < n; i++)
         {
             Peaks[i] = Math.Max(Peaks[i], batch.Peaks[i]);

@@ -67,6 +67,9 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
     /// <summary>Whether a lane's rates jump with its state, as a sensitivity's do at a kink.</summary>
     public bool HasJumps => Columns > 0 && Scenario.Structure.HasKinks;
 
+    /// <summary>The times at which each job is recorded.</summary>
+    public int Records => batch.Times.Length;
+
     /// <summary>The numbers in a lane.</summary>
     public int Size { get; }
 
@@ -82,7 +85,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
 
     public double TimeOf(int job, int record) => batch.Time(TrajectoryOf(job), record);
 
-    public bool IsLast(int record) => record == batch.Times.Length - 1;
+    public bool IsLast(int record) => record == Records - 1;
 
     /// <summary>Puts a job's initial values in a lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,7 +143,7 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
             return;
         }
 
-        kernels.LaneSlopes<TVector>(t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(slopes, slopeCount), new(scratch, scratchLength));
+        Slopes(t, y, dy, slopes);
         kernels.LaneSensitivity<TVector>(new(slopes, slopeCount), new(y + States, Size - States), new(dy + States, Size - States));
         foreach (var (column, row, slope, parameter) in forcings)
         {
@@ -148,6 +151,16 @@ internal sealed unsafe class LaneSystem<TVector, TLanes>
             *target = TLanes.Add(*target, TLanes.IfLess(default, isByParameter[(column * q) + parameter], slopes[slope], default));
         }
     }
+
+    /// <summary>Writes f alone, as <see cref="Evaluate"/> sees it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Rates(TVector t, TVector* y, TVector* dy) =>
+        kernels.LaneRates<TVector>(t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(scratch, scratchLength));
+
+    /// <summary>Writes f, and the entries of the tape's Slopes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Slopes(TVector t, TVector* y, TVector* dy, TVector* entries) => kernels.LaneSlopes<TVector>(
+        t, new(Tilt(y), States), new(parameters, q), new(dy, States), new(entries, slopeCount), new(scratch, scratchLength));
 
     public void Watch(in TVector t, TVector* y, Span<TVector> values) =>
         kernels.LaneWatch<TVector>(t, new(Tilt(y), States), new(parameters, q), values, new(scratch, scratchLength));

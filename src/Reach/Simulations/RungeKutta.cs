@@ -4,14 +4,14 @@ using Reach.Work;
 namespace Reach.Simulations;
 
 /// <summary>
-/// Adaptive integration of a run of jobs, one a lane. Each lane has its own step, lands on the schedule's switches and on
-/// the zeros of the watched values, and takes the next job as soon as it ends. A step allocates nothing.
+/// Adaptive integration of a run of jobs, one a lane. Each lane has its own step and method, lands on the schedule's
+/// switches and on the zeros of the watched values, and takes the next job as soon as it ends. A step allocates nothing.
 /// </summary>
 internal sealed unsafe class RungeKutta<TVector, TLanes>
     where TVector : unmanaged
     where TLanes : ILanes<TVector>
 {
-    /// <summary>A trajectory that needs more trials than this is stiff, or chatters.</summary>
+    /// <summary>A trajectory that needs more trials than this is too fast for its horizon, or chatters.</summary>
     private const int MostTrials = 2_000_000;
 
     /// <summary>After this many trials aimed at crossings, error control alone takes a step, so that noise cannot stall a lane.</summary>
@@ -32,13 +32,24 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>A lane whose steps fail below this share of the horizon may be chasing rounding noise, and looks ever more rarely.</summary>
     private const double NoisyShare = 1e-5;
 
+    /// <summary>A step is not short beside a mode that changes by more than this share in it.</summary>
+    private const double ShortReach = 0.1;
+
+    /// <summary>A lane that has met a fast mode measures short steps, and the sum of rounding noise, by this many of its lifetimes.</summary>
+    private const double Lifetimes = 1e3;
+
+    /// <summary>At a pole the modes grow ever faster, so a lane's span stays above this share of the horizon.</summary>
+    private const double LeastSpan = 1e-12;
+
     /// <summary>Reading the clock costs a tenth of a small model's step.</summary>
     private const int RoundsBetweenChecks = 16;
 
     private const double Safety = 0.88, MostGrowth = 6, MostShrinking = 0.2;
 
     private readonly LaneSystem<TVector, TLanes> system;
+    private readonly LaneValues<TVector, TLanes> values;
     private readonly RungeKuttaStep<TVector, TLanes> step;
+    private readonly MethodChoice<TVector, TLanes> choice;
     private readonly Crossings<TVector, TLanes>? crossings;
     private readonly Scenario scenario;
     private readonly double[] switches;
@@ -51,7 +62,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     public RungeKutta(LaneSystem<TVector, TLanes> system, double tolerance, Arena arena)
     {
         (this.system, this.tolerance, scenario) = (system, tolerance, system.Scenario);
-        step = new(system, arena);
+        values = new(system, arena);
+        step = new(system, values, arena);
+        choice = new(system, values, cursors, tolerance, arena);
         switches = scenario.Switches;
         crossings = scenario.Model.Shape.WatchCount > 0 ? new(system, arena) : null;
 
@@ -62,6 +75,9 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>The most trial steps that a finished job took.</summary>
     public int Steps { get; private set; }
 
+    /// <inheritdoc cref="MethodChoice{TVector, TLanes}.Stiffness"/>
+    public double Stiffness => choice.Stiffness;
+
     /// <summary>Runs the jobs, and raises <paramref name="peaks"/> to the magnitudes that the states took.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int job, int endJob, Span<double> peaks, Deadline deadline)
@@ -69,7 +85,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         TVector t = default, h = default, end = default, margin = default, accepted = default;
         for (var lane = 0; lane < cursors.Length; lane++)
         {
-            step.Load(job, lane);
+            values.Load(job, lane);
             cursors[lane] = new Cursor { Job = -1, Time = scenario.Start };
         }
 
@@ -96,21 +112,39 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
                 deadline.Check();
             }
 
+            // A lane that waits for an explicit round must not hold up Newton's method.
+            var isImplicit = choice.IsImplicitNext();
+            for (var lane = 0; isImplicit && lane < cursors.Length; lane++)
+            {
+                Lane(&h, lane) = cursors[lane].IsImplicit ? Lane(&h, lane) : 0;
+            }
+
             // No stage looks at the horizon's last instant, where a table in time may have ended.
             var latest = TLanes.Min(end, TLanes.All(Math.BitDecrement(scenario.End)));
-            var error = TLanes.Divide(step.Try(&t, &h, &latest), TLanes.All(tolerance));
+            var error = isImplicit ? choice.Implicit!.Try(&t, &h, &latest) : step.Try(&t, &h, &latest);
+            error = TLanes.Divide(error, TLanes.All(tolerance));
             var growth = TLanes.Divide(TLanes.All(Safety), TLanes.Sqrt(TLanes.Sqrt(TLanes.Sqrt(error))));
             growth = TLanes.IfLess(TLanes.All(MostShrinking), growth, TLanes.Min(growth, TLanes.All(MostGrowth)), TLanes.All(MostShrinking));
-            crossings?.Find(t, step.Current, end, step.Next, margin);
+            var radii = isImplicit ? choice.ImplicitRadii() : default;
+            crossings?.Find(t, values.Current, end, values.Next, margin);
             for (var lane = 0; lane < cursors.Length; lane++)
             {
                 ref var cursor = ref cursors[lane];
-                var moves = cursor.Job >= 0 && Judge(ref cursor, lane, Lane(&h, lane), Lane(&error, lane), Lane(&growth, lane));
+                var takesPart = cursor.Job >= 0 && cursor.IsImplicit == isImplicit;
+                var moves = takesPart && Judge(ref cursor, lane, Lane(&h, lane), Lane(&error, lane), Lane(&growth, lane));
                 cursor.Time = moves ? Lane(&end, lane) : cursor.Time;
                 Lane(&accepted, lane) = moves ? 1 : 0;
             }
 
-            step.Accept(accepted);
+            values.Accept(accepted);
+            if (isImplicit)
+            {
+                choice.AfterImplicitRound(accepted, h, radii);
+            }
+            else
+            {
+                choice.AfterExplicitRound();
+            }
         }
     }
 
@@ -124,13 +158,15 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         {
             if (cursor.Job < 0)
             {
-                step.Load(job, lane);
+                values.Load(job, lane);
                 cursor = new Cursor { Job = job, Time = scenario.Start, Due = system.TimeOf(job, 0), Free = scenario.Duration / 50, Target = -1 };
+                cursor.Span = scenario.Duration;
+                choice.Start(lane);
                 job++;
                 continue;
             }
 
-            system.Store(cursor.Job, cursor.Record, lane, step.Current);
+            system.Store(cursor.Job, cursor.Record, lane, values.Current);
             if (!system.IsLast(cursor.Record))
             {
                 cursor.Due = system.TimeOf(cursor.Job, ++cursor.Record);
@@ -138,10 +174,11 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
             }
 
             cursor.Job = -1;
+            choice.Finish(lane);
             Steps = Math.Max(Steps, cursor.Trials);
             for (var i = 0; i < peaks.Length; i++)
             {
-                peaks[i] = Math.Max(peaks[i], LaneSystem<TVector, TLanes>.Lane(step.Peaks, i, lane));
+                peaks[i] = Math.Max(peaks[i], LaneSystem<TVector, TLanes>.Lane(values.Peaks, i, lane));
             }
         }
     }
@@ -170,8 +207,8 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     {
         if (++cursor.Trials > MostTrials)
         {
-            throw system.Failure(cursor.Job, step.Worst(lane), cursor.Time, $"still changes too fast after {MostTrials} steps",
-                "The model is probably stiff: remove its fastest dynamics, or shorten the horizon.");
+            throw system.Failure(cursor.Job, Worst(cursor, lane), cursor.Time, $"still changes too fast after {MostTrials} steps",
+                "Remove its fastest dynamics, or shorten the horizon.");
         }
 
         if (crossings is not null && !double.IsNaN(error) && AimsAtCrossing(ref cursor, lane, h, error))
@@ -185,12 +222,12 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
             return true;
         }
 
-        if (!(error <= 1) && (h > Math.Max(BirthShare * scenario.Duration, Stalled(cursor)) || !IsTakenOnTrust(cursor, lane, h, error)))
+        if (!(error <= 1) && (!IsVeryShort(ref cursor, lane, h) || !IsTakenOnTrust(cursor, lane, h, error)))
         {
             (cursor.Free, cursor.Target, cursor.WasRejected) = (h * growth, -1, true);
             if (h < NoisyShare * scenario.Duration && int.IsPow2(++cursor.Strain) && cursor.Strain >= 2)
             {
-                step.AllowNoise(cursor.Job, lane, cursor.Time + h, tolerance);
+                AllowNoise(cursor, lane, h);
             }
 
             return false;
@@ -252,15 +289,43 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Stalled(in Cursor cursor) => Math.Max(StalledShare * scenario.Duration, 8 * Intervals.Rounding.Unit * Math.Abs(cursor.Time));
+    private static double Stalled(in Cursor cursor) =>
+        Math.Max(StalledShare * cursor.Span, 8 * Intervals.Rounding.Unit * Math.Abs(cursor.Time));
+
+    private int Worst(in Cursor cursor, int lane) => cursor.IsImplicit ? values.Worst(lane) : step.Worst(lane);
+
+    private void AllowNoise(in Cursor cursor, int lane, double h)
+    {
+        var radius = choice.RadiusAt(lane, cursor.Time, values.Current, least: Lifetimes / scenario.Duration);
+        values.AllowNoise(cursor.Job, lane, cursor.Time + h, Math.Min(scenario.Duration, Math.Max(h, Lifetimes / radius)), tolerance);
+    }
+
+    /// <summary>Whether a failed trial is very short beside the horizon, and beside the fastest mode at both of its ends.</summary>
+    private bool IsVeryShort(ref Cursor cursor, int lane, double h)
+    {
+        if (h > Math.Max(BirthShare * cursor.Span, Stalled(cursor)))
+        {
+            return false;
+        }
+
+        var atStart = choice.RadiusAt(lane, cursor.Time, values.Current, ShortReach / h);
+        var radius = Math.Max(atStart, choice.RadiusAt(lane, cursor.Time + h, values.Next, ShortReach / h));
+        if (h * radius > ShortReach)
+        {
+            cursor.Span = Math.Max(Math.Min(cursor.Span, Lifetimes / radius), LeastSpan * scenario.Duration);
+        }
+
+        return h <= Math.Max(BirthShare * cursor.Span, Stalled(cursor));
+    }
 
     /// <summary>Whether a very short failed trial does not matter. Throws where it is too short to go on.</summary>
     private bool IsTakenOnTrust(in Cursor cursor, int lane, double h, double error)
     {
-        var worst = step.Worst(lane);
-        var value = LaneSystem<TVector, TLanes>.Lane(step.Current, worst, lane);
-        var isAtJump = h <= Stalled(cursor) && (h < 0.99 * cursor.Free || cursor.Time == scenario.Start);
-        if (double.IsFinite(error) && (isAtJump || Math.Abs(value) <= 1e-3 * Math.Abs(LaneSystem<TVector, TLanes>.Lane(step.Next, worst, lane))))
+        var worst = Worst(cursor, lane);
+        var value = LaneSystem<TVector, TLanes>.Lane(values.Current, worst, lane);
+        var isAtKink = system.HasJumps && crossings?.First(lane) >= 0 && error * tolerance <= ChatterError;
+        var isAtJump = h <= Stalled(cursor) && (h < 0.99 * cursor.Free || cursor.Time == scenario.Start || isAtKink);
+        if (double.IsFinite(error) && (isAtJump || Math.Abs(value) <= 1e-3 * Math.Abs(LaneSystem<TVector, TLanes>.Lane(values.Next, worst, lane))))
         {
             return true;
         }
@@ -276,33 +341,5 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
             : $"is at {Scenario.Show(value)}, where the step size has shrunk to nothing";
         throw system.Failure(cursor.Job, worst, cursor.Time, fault,
             "Look for an escape, a pole, or a root or logarithm of a negative number; then narrow the boxes or shorten the horizon.");
-    }
-
-    /// <summary>Where a lane is.</summary>
-    private struct Cursor
-    {
-        /// <summary>The job, or −1 in an idle lane.</summary>
-        public int Job;
-        public int Record;
-        public int Switch;
-        public int Trials;
-        public int Aims;
-
-        /// <summary>The very short trials that failed.</summary>
-        public int Strain;
-
-        /// <summary>The watched value at whose zero the next trial aims, or −1.</summary>
-        public int Target;
-        public bool WasRejected;
-        public double Time;
-
-        /// <summary>The time of the next record.</summary>
-        public double Due;
-
-        /// <summary>The step that error control asks for.</summary>
-        public double Free;
-
-        /// <summary>The step to the target's zero.</summary>
-        public double Aim;
     }
 }

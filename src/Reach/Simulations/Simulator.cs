@@ -50,7 +50,7 @@ internal static class Simulator
             var system = new LaneSystem<TVector, TLanes>(scenario, batch, blocks, tolerance, arena);
             var peaks = new double[scenario.States];
             var (first, end) = (index * run, Math.Min(jobs, (index + 1) * run));
-            var steps = 0;
+            var (steps, stiffness) = (0, 0.0);
             if (scenario.Tape.IsDiscrete)
             {
                 new MapIteration<TVector, TLanes>(system, arena).Run(first, end, peaks, deadline);
@@ -59,12 +59,13 @@ internal static class Simulator
             {
                 var integrator = new RungeKutta<TVector, TLanes>(system, tolerance, arena);
                 integrator.Run(first, end, peaks, deadline);
-                steps = integrator.Steps;
+                (steps, stiffness) = (integrator.Steps, integrator.Stiffness);
             }
 
             lock (batch.Peaks)
             {
                 batch.Steps = Math.Max(batch.Steps, steps);
+                batch.Stiffness = Math.Max(batch.Stiffness, stiffness);
                 for (var i = 0; i < peaks.Length; i++)
                 {
                     batch.Peaks[i] = Math.Max(batch.Peaks[i], peaks[i]);

@@ -30,7 +30,7 @@ internal sealed class FaceFlow(Forecast forecast)
     public Setback? Run(IWatcher watcher, double longest, bool isTrial, Deadline deadline)
     {
         var enclosure = new FaceEnclosure(step, watcher);
-        var expectedSteps = ((watcher.Until - enclosure.Time) / longest) + (forecast.SimulatedSteps * (isTrial ? 1 : LastResortMultiple));
+        var expectedSteps = ((watcher.Until - enclosure.Time) / longest) + (forecast.ExplicitSteps * (isTrial ? 1 : LastResortMultiple));
         var mostTries = (StepMultiple * expectedSteps) + forecast.Switches.Length;
         var h = longest;
         guesses.Forget();

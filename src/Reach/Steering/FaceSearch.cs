@@ -23,7 +23,7 @@ internal sealed class FaceSearch(Forecast forecast, Goal goal)
     private readonly Field field = forecast.Field;
 
     // A simulation's steps show what is stable, but for those that it spends on kinks.
-    private readonly int firstSteps = Math.Max(FewestSteps, forecast.Field.Structure.HasKinks ? 0 : forecast.SimulatedSteps / 2);
+    private readonly int firstSteps = Math.Max(FewestSteps, forecast.Field.Structure.HasKinks ? 0 : forecast.ExplicitSteps / 2);
 
     /// <summary>The interval operations in one step.</summary>
     public double StepWork { get; } = WorkOf(forecast.Field.Structure);

@@ -8,10 +8,17 @@ namespace Reach.Steering;
 /// <param name="Switches">Rising times on which steps should end.</param>
 /// <param name="Peaks">The largest magnitude that each state took.</param>
 /// <param name="SimulatedSteps">The steps that a simulation took.</param>
-internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps)
+/// <param name="Stiffness">The integral of the Jacobian's spectral radius where it limits an explicit step; 0 if it never did.</param>
+internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps, double Stiffness = 0)
 {
-    public static Forecast Of(Scenario scenario, double[] peaks, int simulatedSteps) =>
-        new(Field.Of(scenario), scenario.Switches, peaks, simulatedSteps);
+    /// <summary>The stiffness that one step of the explicit integrator covers at a fine tolerance, and the most steps that it takes.</summary>
+    private const double ExplicitReach = 3, MostExplicitSteps = 2e6;
+
+    /// <summary>About the steps that the simulation would have taken with the explicit method alone.</summary>
+    public int ExplicitSteps => (int)Math.Max(SimulatedSteps, Math.Min(Stiffness / ExplicitReach, MostExplicitSteps));
+
+    public static Forecast Of(Scenario scenario, double[] peaks, int simulatedSteps, double stiffness = 0) =>
+        new(Field.Of(scenario), scenario.Switches, peaks, simulatedSteps, stiffness);
 
     /// <summary>The first switch after <paramref name="time"/>, or <paramref name="until"/> if that comes sooner.</summary>
     public double NextStop(double time, double until)

@@ -141,7 +141,7 @@ internal sealed class Refiner
     private void EncloseByFaces(List<Candidate> pieces)
     {
         // Faces may spend about what the Taylor models would, and more in each round that those have not settled it.
-        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(forecast.SimulatedSteps, 8));
+        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(forecast.ExplicitSteps, 8));
         var mostWork = planner.Degree == 0 ? double.PositiveInfinity
             : Math.Max(64 * faces.StepWork, VectorCost * plan.Work(planner.Degree, order) * steps * (round == 0 ? 1 : Math.Min(round, 16) / 4.0));
         Share(pieces.Count, int.MaxValue, (index, own, deadline) => faces.Run(pieces[index], own, mostWork, deadline));

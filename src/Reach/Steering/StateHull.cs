@@ -34,7 +34,7 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     {
         var scenario = extremes.Scenario;
         effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
-        var refined = new Refiner(Forecast.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
+        var refined = new Refiner(Forecast.Of(scenario, extremes.Peaks, extremes.Steps, extremes.Stiffness), new StateHull(extremes, tolerance), effort).Run();
         return refined.Failure is { } failure ? throw failure.ToException(scenario) : refined;
     }
 

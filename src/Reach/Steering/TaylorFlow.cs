@@ -62,7 +62,7 @@ internal sealed unsafe class TaylorFlow
         order = plan.Field.Tape.IsDiscrete ? 1 : order;
         var shape = new PolynomialShape(basis, plan.Variables, TaylorPlan.Degrees(basis.Degree, order));
         enclosure = new(plan.Lowered, shape, Array.ConvertAll(runs, run => run.Watcher), arena);
-        var firstStep = (runs.Max(run => run.Watcher.Until) - plan.Field.Start) / Math.Max(1, forecast.SimulatedSteps);
+        var firstStep = (runs.Max(run => run.Watcher.Until) - plan.Field.Start) / Math.Max(1, forecast.ExplicitSteps);
         chooser = new(enclosure, n, order, firstStep, arena);
         sources = new(plan, basis, arena);
         weights = arena.Take<Lanes>(n);
@@ -89,7 +89,7 @@ internal sealed unsafe class TaylorFlow
     private void Run(Deadline deadline)
     {
         var isDiscrete = forecast.Field.Tape.IsDiscrete;
-        var mostSteps = isDiscrete ? long.MaxValue : ((long)StepMultiple * forecast.SimulatedSteps) + SpareSteps + forecast.Switches.Length;
+        var mostSteps = isDiscrete ? long.MaxValue : ((long)StepMultiple * forecast.ExplicitSteps) + SpareSteps + forecast.Switches.Length;
         for (long steps = 0; Any(enclosure.Active); steps++)
         {
             deadline.Check();
