@@ -16,17 +16,37 @@ internal sealed partial class Frame
             throw Unknown(conversion);
         }
 
+        if (conversion.OperatorMethod is { Parameters: [{ RefKind: not RefKind.None } parameter] } byPlace
+            && SymbolEqualityComparer.Default.Equals(types.Resolve(parameter.Type), TypeOf(operand)))
+        {
+            var outcome = CallOperator(byPlace, conversion.ConstrainedToType, isLifted: false, [Locate(operand)], conversion);
+            return Convert(outcome, types.Resolve(byPlace.ReturnType), to, conversion.IsChecked);
+        }
+
         var value = Evaluate(operand);
         if (conversion.OperatorMethod is { } symbol)
         {
             return UserConversion(value, TypeOf(operand), to, symbol, conversion.ConstrainedToType, conversion);
         }
 
-        return operand is IInvocationOperation { TargetMethod: { Name: "Clone", ContainingType.SpecialType: SpecialType.System_Array }, Instance: { } array }
-            && SymbolEqualityComparer.Default.Equals(TypeOf(array), to) ? value
-            : conversion.IsTryCast ? paths.Map(value, side => Cast(side, TypeOf(operand), to))
-            : operand.Type is null || operand is IThrowOperation || conversion.GetConversion().IsStackAlloc ? value
-            : Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion);
+        if (operand is IInvocationOperation { TargetMethod: { Name: "Clone" } clone, Instance: { } array }
+            && clone.ContainingType.SpecialType == SpecialType.System_Array && SymbolEqualityComparer.Default.Equals(TypeOf(array), to))
+        {
+            return value;
+        }
+
+        if (conversion.IsTryCast)
+        {
+            return paths.Map(value, side => Cast(side, TypeOf(operand), to));
+        }
+
+        if (operand.Type is null || operand is IThrowOperation || conversion.GetConversion().IsStackAlloc)
+        {
+            return value;
+        }
+
+        var converted = Convert(value, TypeOf(operand), to, conversion.IsChecked, conversion);
+        return Checked(converted, to.Kind(), conversion.IsChecked, conversion.Syntax);
     }
 
     private Value UserConversion(Value value, ITypeSymbol from, ITypeSymbol to, IMethodSymbol symbol, ITypeSymbol? constrained, IOperation site)
@@ -60,6 +80,9 @@ internal sealed partial class Frame
         var conversion = session.Sources.Compilation.ClassifyConversion(from, to);
         return conversion switch
         {
+            // Only a value that has the type already is sure to need no conversion at run time.
+            { IsIdentity: false } when from.TypeKind == TypeKind.Dynamic =>
+                value is Instance && Cast(value, from, to) is var same && same != Value.Null ? same : throw Dynamic(),
             { MethodSymbol: { } symbol } when site is not null && !conversion.IsSpan => UserConversion(value, from, to, symbol, null, site),
             { IsIdentity: true } or { IsSpan: true } or { IsImplicit: true, IsReference: true } => value,
             { IsBoxing: true } => value is View ? value : new Instance(from, paths.NewCell(value)),
