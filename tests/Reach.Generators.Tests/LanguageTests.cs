@@ -72,7 +72,7 @@ public partial class LanguageTests
     }
 
     [Theory]
-    [InlineData("x[0] / x[0]")]
+    [InlineData("x[0] / (x[0] * x[0])")]
     [InlineData("Sqrt(x[0]) * Sqrt(x[0])")]
     [InlineData("0 * Log(x[0])")]
     [InlineData("Log(x[0]) - Log(x[0])")]

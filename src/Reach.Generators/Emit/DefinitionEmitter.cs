@@ -20,6 +20,11 @@ internal sealed class DefinitionEmitter(CodeWriter code, ModelHome home, ModelSi
         code.Line("Nodes = NodeTable,");
         code.Line("Constants = ConstantTable,");
         code.Line("Rates = RateTable,");
+        if (formula.Written.Count > 0)
+        {
+            code.Line("Written = WrittenTable,");
+        }
+
         code.Line("Slopes = SlopeTable,");
         code.Line($"WatchCount = {formula.Watched.Count},");
         code.Line($"ScratchLength = {scratchLength},");
@@ -42,6 +47,10 @@ internal sealed class DefinitionEmitter(CodeWriter code, ModelHome home, ModelSi
         Table("The values of the constant nodes.", "double", "ConstantTable", formula.Constants.Select(CodeWriter.Literal), 1);
         Table("The node of each component of f.", "int", "RateTable", formula.RateTable.Select(Whole), 1);
         Table("The row, column and node of each Jacobian entry that is not always zero.", "int", "SlopeTable", formula.SlopeTable.Select(Whole), 3);
+        if (formula.Written.Count > 0)
+        {
+            Table("The node of each component as F computes it.", "int", "WrittenTable", formula.WrittenTable.Select(Whole), 1);
+        }
     }
 
     private static string Whole(int value) => CodeWriter.Literal(value);

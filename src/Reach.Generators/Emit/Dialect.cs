@@ -32,6 +32,9 @@ internal abstract class Dialect
     /// <summary>Any operation but an arithmetic operator or a whole power. The result needs no parentheses.</summary>
     public abstract string Call(Operation operation, string[] operands);
 
+    /// <summary>The class that has a function for doubles.</summary>
+    protected static string Home(Operation operation) => operation.IsQuotient() ? KernelMath : SystemMath;
+
     private sealed class ScalarDialect : Dialect
     {
         public override string Type => "double";
@@ -42,7 +45,7 @@ internal abstract class Dialect
         {
             Operation.Select => $"({operands[0]} > 0 ? {operands[1]} : {operands[2]})",
             Operation.Ratio => $"({operands[0]} == 0 ? 0 : {operands[0]} / {operands[1]})",
-            _ => $"{SystemMath}.{operation}({string.Join(", ", operands)})",
+            _ => $"{Home(operation)}.{operation}({string.Join(", ", operands)})",
         };
     }
 
@@ -60,7 +63,7 @@ internal abstract class Dialect
         {
             Operation.Select or Operation.Ratio or Operation.Floor => $"{KernelMath}.{operation}",
             Operation.Atan2 => $"{KernelMath}.Angle",
-            _ => $"{Type}.{operation}",
+            _ => $"{(operation.IsQuotient() ? KernelMath : Type)}.{operation}",
         } + $"({string.Join(", ", operands)})";
     }
 }
@@ -87,6 +90,6 @@ internal sealed class LaneDialect(string vector, string squareRoot) : Dialect
         Operation.Sqrt => $"{vector}.{squareRoot}({operands[0]})",
         Operation.Abs or Operation.Min or Operation.Max => $"{vector}.{operation}<double>({string.Join(", ", operands)})",
         Operation.Floor or Operation.Sin or Operation.Cos or Operation.Exp or Operation.Log => $"{vector}.{operation}({operands[0]})",
-        _ => $"{KernelMath}.EachLane({string.Join(", ", operands)}, {SystemMath}.{operation})",
+        _ => $"{KernelMath}.EachLane({string.Join(", ", operands)}, {Home(operation)}.{operation})",
     };
 }

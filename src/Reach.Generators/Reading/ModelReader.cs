@@ -4,7 +4,7 @@ using Reach.Generators.Reading.Execution;
 using Reach.Generators.Reading.StaticState;
 using Reach.Generators.Reading.Values;
 using Reach.Generators.Symbolics;
-using Reach.Generators.Symbolics.Branches;
+using Reach.Generators.Symbolics.Quotients;
 using Reach.Models;
 
 namespace Reach.Generators.Reading;
@@ -94,7 +94,7 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
         var graph = new Graph(entry.Signature.States, entry.Signature.IsDiscrete, cancellation);
         session = new Session(sources, new Machine(graph));
         var read = new RateReader(session, entry).Read();
-        var continuity = new Continuity(graph, read);
+        var (continuity, isRewritten) = QuotientRewriter.Resolve(graph, read);
         diagnostics.AddRange(session.Constants.WholeDivisions.Select(division => Reports.At(division.Key, Diagnostics.WholeDivision, division.Value)));
         var merger = session.Machine.Merger;
         if (continuity.Jumps.Count > 0)
@@ -112,7 +112,7 @@ internal sealed class ModelReader(GeneratorAttributeSyntaxContext context, Cance
 
         var fault = session.Machine.Comparer.PartialGuards.Widen(session.Machine.Paths.Fault, read);
         var rates = Restrict(session.Machine, continuity.Rates, fault);
-        var formula = new Formula(graph, rates, entry.Signature.IsDiscrete, continuity.HasRoundingJump);
+        var formula = new Formula(graph, rates, entry.Signature.IsDiscrete, continuity.HasRoundingJump, isRewritten ? read : []);
         model = model with { Formula = formula, Statics = new Expectations(session, type).Write() };
     }
 

@@ -1,5 +1,6 @@
 using Reach.Generators.Symbolics.Branches;
 using Reach.Models;
+using Reach.Models.Quotients;
 
 namespace Reach.Generators.Symbolics;
 
@@ -45,7 +46,7 @@ internal static class Arithmetic
         Operation.Select => a > 0 ? b : c,
         Operation.Floor => Math.Floor(a),
         Operation.Ratio => a == 0 ? 0 : a / b,
-        _ => double.NaN,
+        _ => operation.IsQuotient() ? QuotientValues.Of(operation, a, (int)b) : double.NaN,
     };
 
     /// <summary>Whether a result of <see cref="Apply"/> is the real one, which rational arithmetic decides. False when in doubt.</summary>
@@ -67,7 +68,7 @@ internal static class Arithmetic
             Operation.Pow => a == 1 || (a == 0 && b > 0),
             Operation.Sqrt => Rational.Of(result).Power(2) == Rational.Of(a),
             Operation.Cbrt => Rational.Of(result).Power(3) == Rational.Of(a),
-            Operation.Log or Operation.Acos or Operation.Acosh => a == 1,
+            Operation.Log or Operation.Acos or Operation.Acosh or Operation.Logrel => a == 1,
             Operation.Atan2 => a == 0 && b > 0,
             _ => a == 0,
         };

@@ -82,6 +82,7 @@ internal sealed class Differentiator(Graph g)
             Operation.Pow => g.Add(
                 da is null ? g.Zero : ByBase(a, b, da),
                 db is null ? g.Zero : g.Multiply(g.Select(a, g.Multiply(node, g.Apply(Operation.Log, a)), g.Zero), db)),
+            _ when node.Operation.IsQuotient() => g.Multiply(g.Apply(node.Operation, a, g.Add(b, g.One)), da!),
 
             // One guard serves both, so that Min + Max has the right slope at a tie.
             Operation.Min => g.Select(g.Subtract(a, b), db ?? g.Zero, da ?? g.Zero),

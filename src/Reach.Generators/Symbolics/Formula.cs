@@ -7,7 +7,7 @@ internal sealed class Formula : IEquatable<Formula>
 {
     private readonly Dictionary<Node, int> positions = [];
 
-    public Formula(Graph graph, IReadOnlyList<Node> rates, bool isDiscrete, bool hasRoundingJump)
+    public Formula(Graph graph, IReadOnlyList<Node> rates, bool isDiscrete, bool hasRoundingJump, IReadOnlyList<Node> written)
     {
         Rates = rates;
         HasRoundingJump = hasRoundingJump;
@@ -23,10 +23,19 @@ internal sealed class Formula : IEquatable<Formula>
             throw new LimitException(Limits.EmittedNodes, "operations and entries in f and its Jacobian");
         }
 
+        Written = written;
+        foreach (var node in Traversal.PostOrder(written, positions.ContainsKey).Where(node => !positions.ContainsKey(node)))
+        {
+            Append(node);
+        }
+
         LaneForms = Reciprocals.Share(graph, rates.Concat(Slopes.Select(slope => slope.Node)).Concat(Watched));
     }
 
     public IReadOnlyList<Node> Rates { get; }
+
+    /// <summary>The rates as F computes them, if a quotient was rewritten; otherwise empty.</summary>
+    public IReadOnlyList<Node> Written { get; }
 
     public IReadOnlyList<Slope> Slopes { get; }
 
@@ -44,6 +53,8 @@ internal sealed class Formula : IEquatable<Formula>
 
     public IEnumerable<int> RateTable => Rates.Select(rate => positions[rate]);
 
+    public IEnumerable<int> WrittenTable => Written.Select(rate => positions[rate]);
+
     public IEnumerable<int> SlopeTable => Slopes.SelectMany(slope => new[] { slope.Row, slope.Column, positions[slope.Node] });
 
     public bool Equals(Formula? other) =>
@@ -52,6 +63,7 @@ internal sealed class Formula : IEquatable<Formula>
         && Tape.SequenceEqual(other.Tape)
         && Constants.Select(BitConverter.DoubleToInt64Bits).SequenceEqual(other.Constants.Select(BitConverter.DoubleToInt64Bits))
         && RateTable.SequenceEqual(other.RateTable)
+        && WrittenTable.SequenceEqual(other.WrittenTable)
         && SlopeTable.SequenceEqual(other.SlopeTable);
 
     public override bool Equals(object? obj) => Equals(obj as Formula);

@@ -66,6 +66,7 @@ internal sealed partial class Graph(int states, bool isTimeWhole, CancellationTo
     {
         Operation.Divide or Operation.Ratio => operands[1].IsLiteral && operands[1].Value != 0,
         Operation.WholePower => number > 0,
+        Operation.Logrel => false,
         Operation.Sqrt => IsNonNegative(operands[0]),
         Operation.Pow => IsNonNegative(operands[0]) && operands[1].IsLiteral && operands[1].Value > 0,
         Operation.Log or Operation.Tan or Operation.Asin or Operation.Acos or Operation.Atan2 or Operation.Acosh or Operation.Atanh => false,

@@ -153,6 +153,7 @@ public abstract class GeneratedModel : Model
 
         var definition = define();
         var tape = Tape.Decode(definition.StateNames.Length, definition.ParameterNames.Length, definition.Nodes, definition.Constants, definition.Rates, definition.Slopes);
+        tape = tape with { Written = [.. definition.Written] };
         return new ModelShape(
             definition.Name, [.. definition.StateNames], [.. definition.ParameterNames], tape with { IsDiscrete = definition.IsDiscrete, HasRoundingJump = definition.HasRoundingJump },
             definition.WatchCount, definition.ScratchLength);

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using Reach.Models;
+using Reach.Models.Quotients;
 
 namespace Reach.CompilerServices;
 
@@ -25,6 +26,48 @@ public static class KernelMath
 
     /// <summary>Encloses Atan2, and is undefined across its jump.</summary>
     public static Interval Angle(Interval y, Interval x) => IntervalOperations.Angle(y, x);
+
+    /// <summary>(eᵃ − 1) / a at order 0, and its slope at order 1.</summary>
+    public static double Exprel(double a, double order) => QuotientValues.Exprel(a, (int)order);
+
+    /// <summary>Encloses a derivative of (eᵃ − 1) / a.</summary>
+    public static Interval Exprel(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Exprel, a, order);
+
+    /// <summary>a / (eᵃ − 1) at order 0, and its slope at order 1.</summary>
+    public static double Bernoulli(double a, double order) => QuotientValues.Bernoulli(a, (int)order);
+
+    /// <summary>Encloses a derivative of a / (eᵃ − 1).</summary>
+    public static Interval Bernoulli(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Bernoulli, a, order);
+
+    /// <summary>sin(a) / a at order 0, and its slope at order 1.</summary>
+    public static double Sinc(double a, double order) => QuotientValues.Sinc(a, (int)order);
+
+    /// <summary>Encloses a derivative of sin(a) / a.</summary>
+    public static Interval Sinc(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Sinc, a, order);
+
+    /// <summary>sinh(a) / a at order 0, and its slope at order 1.</summary>
+    public static double Sinhc(double a, double order) => QuotientValues.Sinhc(a, (int)order);
+
+    /// <summary>Encloses a derivative of sinh(a) / a.</summary>
+    public static Interval Sinhc(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Sinhc, a, order);
+
+    /// <summary>a / tanh(a) at order 0, and its slope at order 1.</summary>
+    public static double Xcoth(double a, double order) => QuotientValues.Xcoth(a, (int)order);
+
+    /// <summary>Encloses a derivative of a / tanh(a).</summary>
+    public static Interval Xcoth(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Xcoth, a, order);
+
+    /// <summary>log(a) / (a − 1) at order 0, and its slope at order 1.</summary>
+    public static double Logrel(double a, double order) => QuotientValues.Logrel(a, (int)order);
+
+    /// <summary>Encloses a derivative of log(a) / (a − 1).</summary>
+    public static Interval Logrel(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Logrel, a, order);
+
+    /// <summary>1 / (1 + e⁻ᵃ) at order 0, and its slope at order 1.</summary>
+    public static double Logistic(double a, double order) => QuotientValues.Logistic(a, (int)order);
+
+    /// <summary>Encloses a derivative of 1 / (1 + e⁻ᵃ).</summary>
+    public static Interval Logistic(Interval a, Interval order) => IntervalOperations.Derivative(Operation.Logistic, a, order);
 
     /// <summary>Applies a function that has no vector form to each lane of a vector of doubles.</summary>
     public static TVector EachLane<TVector>(TVector a, Func<double, double> function)

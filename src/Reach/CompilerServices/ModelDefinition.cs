@@ -30,6 +30,9 @@ public readonly ref struct ModelDefinition
     /// <summary>The node of each of f's n components.</summary>
     public ReadOnlySpan<int> Rates { get; init; }
 
+    /// <summary>The node of each component as F computes it, if the generator rewrote a quotient; otherwise empty.</summary>
+    public ReadOnlySpan<int> Written { get; init; }
+
     /// <summary>Row, column and node of each Jacobian entry that is not structurally zero, sorted by row and then column.</summary>
     public ReadOnlySpan<int> Slopes { get; init; }
 

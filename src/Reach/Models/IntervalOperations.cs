@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Reach.Models.Quotients;
 
 namespace Reach.Models;
 
@@ -58,6 +59,10 @@ internal static class IntervalOperations
         _ => throw new ArgumentOutOfRangeException(nameof(operation), operation, "Not a function of one argument."),
     };
 
+    /// <summary>Encloses a quotient's derivative of one whole order.</summary>
+    public static Interval Derivative(Operation operation, Interval a, Interval order) =>
+        IsWhole(order) && order.Lo is >= 0 and <= Quotient.HighestOrder ? Quotient.Of(operation).Enclose(a, (int)order.Lo) : Interval.Undefined;
+
     /// <summary>The first argument's domain, for a function that is still finite at its domain's edge; otherwise null.</summary>
     public static Interval? ClosedDomain(Operation operation) => operation switch
     {
@@ -97,6 +102,7 @@ internal static class IntervalOperations
         Operation.Atan2 => Angle(values[node.A], values[node.B]),
         Operation.Select => Select(values[node.A], values[node.B], values[node.C]),
         Operation.Ratio => Ratio(values[node.A], values[node.B]),
+        _ when node.Operation.IsQuotient() => Derivative(node.Operation, values[node.A], values[node.B]),
         _ => Function(node.Operation, values[node.A]),
     };
 }

@@ -62,6 +62,29 @@ internal enum Operation
 
     /// <summary>a == 0 ? 0 : a / b. It keeps the chain rule finite where a root's argument rests at 0.</summary>
     Ratio,
+
+    // The quotients. Each is the derivative of order b, a constant node, of a function of a that is continued by its limit.
+
+    /// <summary>(eᵃ − 1) / a.</summary>
+    Exprel,
+
+    /// <summary>a / (eᵃ − 1).</summary>
+    Bernoulli,
+
+    /// <summary>sin(a) / a.</summary>
+    Sinc,
+
+    /// <summary>sinh(a) / a.</summary>
+    Sinhc,
+
+    /// <summary>a / tanh(a).</summary>
+    Xcoth,
+
+    /// <summary>log(a) / (a − 1), for a &gt; 0.</summary>
+    Logrel,
+
+    /// <summary>1 / (1 + e⁻ᵃ).</summary>
+    Logistic,
 }
 
 /// <summary>The layout of a tape, on which the generator and the runtime must agree.</summary>
@@ -80,6 +103,9 @@ internal static class TapeFormat
         Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Pow
             or Operation.Atan2 or Operation.Min or Operation.Max or Operation.Ratio => 2,
         Operation.Select => 3,
-        _ => 1,
+        _ => operation.IsQuotient() ? 2 : 1,
     };
+
+    /// <summary>Whether it is a derivative of one of the smooth functions that stand for quotients whose terms cancel.</summary>
+    public static bool IsQuotient(this Operation operation) => operation is >= Operation.Exprel and <= Operation.Logistic;
 }

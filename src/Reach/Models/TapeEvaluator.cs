@@ -72,6 +72,7 @@ internal sealed class TapeEvaluator
             Operation.Input => "a state is unbounded",
             Operation.Divide or Operation.Ratio => $"it divides by a value in {Values[node.B]}, which holds 0",
             Operation.WholePower => $"it raises a value in {Values[node.A]}, which holds 0, to the power {node.B}",
+            Operation.Logrel => $"the argument of Log lies in {Values[node.A]}, which leaves its domain",
             Operation.Atan2 => "the arguments of Atan2 reach the origin or the negative x-axis, where it jumps",
             _ => $"the argument of {node.Operation} lies in {Values[node.A]}, which leaves its domain",
         };

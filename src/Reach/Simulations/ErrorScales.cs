@@ -34,11 +34,17 @@ internal static class ErrorScales
     /// where its terms cancel. It is 0 for a state that moves violently, as near a pole or an escape, which must be reported.
     /// </summary>
     public static double[] Noise(Scenario scenario, double time, double[] input, double[] peaks, double memory) =>
-        [.. Blurred(scenario, time, input, Intervals.Rounding.Unit).Select((rate, i) =>
+        [.. Enclose(scenario, time, input, Intervals.Rounding.Unit, written: []).Select((rate, i) =>
             rate.IsFinite && rate.Magnitude <= (1e3 * peaks[i] / scenario.Duration) + (1e6 * rate.Width) ? 100 * rate.Width * memory : 0)];
 
-    /// <summary>Encloses f where the time and each of z = (x, p) may be off by a share of its size.</summary>
-    public static Interval[] Blurred(Scenario scenario, double time, ReadOnlySpan<double> input, double share)
+    /// <summary>
+    /// Encloses f where the time and each of z = (x, p) may be off by a share of its size. It encloses the quotients as F computes
+    /// them too, so it is wide where F loses its digits near a limit, and undefined where F divides 0 by 0.
+    /// </summary>
+    public static Interval[] Blurred(Scenario scenario, double time, ReadOnlySpan<double> input, double share) =>
+        Enclose(scenario, time, input, share, scenario.Tape.Written);
+
+    private static Interval[] Enclose(Scenario scenario, double time, ReadOnlySpan<double> input, double share, int[] written)
     {
         var evaluator = new Models.TapeEvaluator(scenario.Tape) { Time = Interval.Around(time, share * Math.Abs(time)) };
         for (var j = 0; j < input.Length; j++)
@@ -47,7 +53,14 @@ internal static class ErrorScales
         }
 
         evaluator.Evaluate(scenario.Structure.RateCone);
-        return Array.ConvertAll(scenario.Tape.Rates, rate => evaluator.Values[rate]);
+        var rates = Array.ConvertAll(scenario.Tape.Rates, rate => evaluator.Values[rate]);
+        if (written.Length == 0)
+        {
+            return rates;
+        }
+
+        evaluator.Evaluate(scenario.Tape.Cone(written));
+        return [.. rates.Zip(written, (rate, node) => Interval.Hull(rate, evaluator.Values[node]))];
     }
 
     /// <summary>A state that starts at 0 takes the size that the terms of its rate give it in the system's shortest time.</summary>

@@ -50,6 +50,19 @@ public class FlowTests
         Assert.InRange(Faces(problem, 50, fallen), 0, 1e-4);
     }
 
+    [Theory]
+    [InlineData(1, 12, 1e-12, true, 1e-2)]
+    [InlineData(8, 3, 1e-3, true, 1e-2)]
+    [InlineData(1, 8, 1e-12, false, 1)]
+    [InlineData(10, 14, 1e-14, true, 1e-10)]
+    public void AQuotientEntersTheSeriesThroughItsLimit(int degree, int order, double accuracy, bool hasVariables, double widest)
+    {
+        static Exact Position(Exact start, Exact t) => ((start + 1) * Exact.Exp(t)) - 1;
+        Solution passed = (z, t) => [Position(z[0], t), z[1] + Position(z[0], t).Power(2) - (z[0] * z[0])];
+        var problem = new ReachProblem(Gate.Model, [(-0.51, -0.5), 0], [], 1.25);
+        Assert.InRange(Taylor(problem, degree, order, accuracy, passed, hasVariables), 0, widest);
+    }
+
     [Fact]
     public void ParametersAndTimeEnterTheSeries()
     {

@@ -212,3 +212,15 @@ internal static partial class Tabled
 
     public static void F(Input x, Output dx) => dx[0] = Rates[0];
 }
+
+/// <summary>x₀ = a eᵗ − 1 passes 0 on a curve. x₁ gains the square of that, as its rate's two quotients multiply to 1.</summary>
+[ReachModel(States = 2)]
+internal static partial class Gate
+{
+    public static void F(Input x, Output dx)
+    {
+        var (u, v) = (x[0], 2 * x[0]);
+        var (tanh, coth) = (Tanh(u) / u, (v / (Exp(v) - 1)) + u);
+        (dx[0], dx[1]) = (u + 1, 2 * u * (u + 1) * tanh * coth);
+    }
+}

@@ -1,4 +1,5 @@
 using Reach.Models;
+using Reach.Models.Quotients;
 
 namespace Reach.Proofs.Programs;
 
@@ -44,6 +45,12 @@ internal sealed record Instruction(Kind Kind, int A = 0, int B = 0)
 
     public double Factor { get; init; }
 
+    /// <summary>
+    /// Whether the slot is a quotient that no rate reads, and so has no derivative of its own: its factor is NaN. A quotient's
+    /// derivatives never repeat, so the chain must end. Its series comes from a ladder, and never from slot B.
+    /// </summary>
+    public bool IsChainEnd => double.IsNaN(Factor);
+
     /// <summary>Whether the slot is constant over a step.</summary>
     public bool IsSteady { get; init; }
 
@@ -56,8 +63,11 @@ internal sealed record Instruction(Kind Kind, int A = 0, int B = 0)
     };
 }
 
-/// <summary>A smooth function of one argument. The exponent belongs to <see cref="Operation.Pow"/>.</summary>
-internal readonly record struct ElementaryFunction(Operation Operation, Interval Exponent = default)
+/// <summary>
+/// A smooth function of one argument. The exponent belongs to <see cref="Operation.Pow"/>, and the order says which derivative
+/// of a quotient it is.
+/// </summary>
+internal readonly record struct ElementaryFunction(Operation Operation, Interval Exponent = default, int Order = 0)
 {
     public static ElementaryFunction Reciprocal => new(Operation.Divide);
 
@@ -65,6 +75,7 @@ internal readonly record struct ElementaryFunction(Operation Operation, Interval
     {
         Operation.Pow => Interval.Pow(a, Exponent),
         Operation.Divide => Interval.Point(1) / a,
+        _ when Operation.IsQuotient() => Quotient.Of(Operation).Enclose(a, Order),
         _ => IntervalOperations.Function(Operation, a),
     };
 }

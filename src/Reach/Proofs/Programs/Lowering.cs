@@ -29,7 +29,8 @@ internal sealed class Lowering
     public static TaylorProgram Lower(ElementaryFunction function)
     {
         var builder = new ProgramBuilder();
-        var value = builder.Slot(builder.Function(function, builder.Add(new(Kind.Input))));
+        var input = builder.Add(new(Kind.Input));
+        var value = function.Operation.IsQuotient() ? builder.Quotient(function, 0) : builder.Slot(builder.Function(function, input));
         return new([.. builder.Code], [.. builder.Coefficients], [value], builder.Code.Count, [], []);
     }
 
@@ -92,6 +93,7 @@ internal sealed class Lowering
             Operation.Select => Relaxed(index, b, c),
             Operation.Floor => Relaxed(index),
             Operation.Atan2 => Angle(index, a, b),
+            _ when node.Operation.IsQuotient() => builder.Function(new(node.Operation, Order: (int)b.Constant.Lo), a),
             _ => builder.Function(new(node.Operation), a),
         };
     }

@@ -99,6 +99,14 @@ internal sealed class ProgramBuilder
             return a.IsConstant ? function.Enclose(a.Constant) : Reciprocal(a);
         }
 
+        if (function.Operation.IsQuotient())
+        {
+            var (argument, next) = (Slot(a), function with { Order = function.Order + 1 });
+            var (quotient, slope) = (Quotient(function, argument), Quotient(next, argument));
+            Code[quotient] = Code[quotient] with { B = slope, Factor = 1 };
+            return Affine.Of(quotient);
+        }
+
         var count = Code.Count;
         var value = Shared(new(Kind.Function, Slot(a)) { Function = function });
         var slot = value.Terms[0].Slot;
@@ -111,6 +119,10 @@ internal sealed class ProgramBuilder
 
         return value;
     }
+
+    /// <summary>The slot of a quotient, which has no derivative unless <see cref="Function"/> gives it one.</summary>
+    public int Quotient(ElementaryFunction function, int argument) =>
+        Shared(new(Kind.Function, argument) { Function = function, Factor = double.NaN }).Terms[0].Slot;
 
     /// <summary>A sum whose weights, then whose constant, are the next coefficients. A relaxation sets them.</summary>
     public Affine Blend(int relaxation, int[] slots) => Add(new(Kind.Blend)

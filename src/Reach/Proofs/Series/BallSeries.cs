@@ -21,6 +21,7 @@ internal sealed unsafe class BallSeries
     private readonly Ball* coefficients;
     private readonly Ball* series;
     private readonly int stride;
+    private readonly DerivativeLadder?[] ladders;
 
     /// <param name="program">The field.</param>
     /// <param name="coefficients">Its coefficients, which relaxations may rewrite between evaluations.</param>
@@ -32,6 +33,11 @@ internal sealed unsafe class BallSeries
         this.coefficients = coefficients;
         series = arena.Take<Ball>((long)code.Length * stride);
         Ranges = arena.Take<Bounds>(code.Length);
+        ladders = new DerivativeLadder?[code.Length];
+        for (var slot = 0; slot < code.Length; slot++)
+        {
+            ladders[slot] = code[slot].Function.Operation.IsQuotient() ? new(code[slot].Function, order, arena) : null;
+        }
     }
 
     /// <summary>Each slot's range. The caller sets those of the inputs and of time.</summary>
@@ -82,6 +88,7 @@ internal sealed unsafe class BallSeries
                     break;
                 case Kind.Function:
                     FunctionRange(instruction.Function, Ranges + instruction.A, Ranges + slot);
+                    ladders[slot]?.Start(Ranges[instruction.A]);
                     break;
             }
 
@@ -138,6 +145,9 @@ internal sealed unsafe class BallSeries
                     var product = default(BallSum);
                     product.Add(-result->Middle, result->Radius, result[k].Middle, result[k].Radius);
                     result[k] = product.Total(1);
+                    break;
+                case Kind.Function when ladders[slot] is { } ladder:
+                    result[k] = ladder.Advance(this[instruction.A], k);
                     break;
                 case Kind.Function:
                     Chain(this[instruction.A], this[instruction.B], k, instruction.Factor, result + k);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Reach.Models;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Programs;
 using Reach.Work;
@@ -19,6 +20,7 @@ internal sealed unsafe class ModelSeries
     private readonly TaylorModel** series;
     private readonly TaylorModel* work;
     private readonly Composition?[] compositions;
+    private readonly ModelLadder?[] ladders;
 
     /// <param name="program">The field.</param>
     /// <param name="coefficients">Its coefficients.</param>
@@ -32,15 +34,23 @@ internal sealed unsafe class ModelSeries
         series = (TaylorModel**)arena.Take<nint>(program.RateEnd);
         work = algebra.Make(degrees[0]);
         compositions = new Composition?[program.RateEnd];
+        ladders = new ModelLadder?[program.RateEnd];
         var made = new Dictionary<ElementaryFunction, Composition>();
+        Composition Compose(ElementaryFunction function) =>
+            made.TryGetValue(function, out var composition) ? composition : made[function] = new(function, algebra, arena);
+
         for (var slot = 0; slot < program.RateEnd; slot++)
         {
             var instruction = program.Code[slot];
             series[slot] = algebra.Make(degrees.AsSpan(slot < program.States ? 0 : 1));
-            if (instruction.Kind is Kind.Function or Kind.Reciprocal)
+            if (instruction.Function.Operation.IsQuotient() && !instruction.IsChainEnd)
             {
-                var function = instruction.Kind == Kind.Function ? instruction.Function : ElementaryFunction.Reciprocal;
-                compositions[slot] = made.TryGetValue(function, out var composition) ? composition : made[function] = new(function, algebra, arena);
+                var slotDegrees = instruction.IsSteady ? degrees[1..2] : degrees[1..];
+                ladders[slot] = new(instruction.Function, series[slot], algebra, slotDegrees, Compose, arena);
+            }
+            else if (instruction.Kind is Kind.Function or Kind.Reciprocal && !instruction.IsChainEnd)
+            {
+                compositions[slot] = Compose(instruction.Kind == Kind.Function ? instruction.Function : ElementaryFunction.Reciprocal);
             }
         }
     }
@@ -88,7 +98,11 @@ internal sealed unsafe class ModelSeries
             {
                 composition.Apply(series[instruction.A], ranges[instruction.A], series[slot], Degrees[1]);
             }
-            else if (instruction.Kind != Kind.Input)
+            else if (ladders[slot] is { } ladder)
+            {
+                ladder.Start(series[instruction.A], ranges[instruction.A]);
+            }
+            else if (instruction.Kind != Kind.Input && !instruction.IsChainEnd)
             {
                 Compute(instruction, slot, 0, time);
             }
@@ -113,7 +127,17 @@ internal sealed unsafe class ModelSeries
 
             for (var slot = program.States; slot < program.RateEnd && k + 1 < Degrees.Length; slot++)
             {
-                if (program.Code[slot] is { IsSteady: false } instruction)
+                var instruction = program.Code[slot];
+                if (instruction.IsSteady || instruction.IsChainEnd)
+                {
+                    continue;
+                }
+
+                if (ladders[slot] is { } ladder)
+                {
+                    ladder.Advance(series[instruction.A], k);
+                }
+                else
                 {
                     Compute(instruction, slot, k, unit);
                 }
