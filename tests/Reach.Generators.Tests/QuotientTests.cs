@@ -2,7 +2,7 @@ using Reach.Generators.Tests.Support;
 
 namespace Reach.Generators.Tests;
 
-/// <summary>Each case is the rate of x[0] in terms of u = x[0], v = x[1] and k = p[0]. Limits are taken at u = 0, v = 2 and k = 3.</summary>
+/// <summary>Each case is a rate in u = x[0], v = x[1] and k = p[0]. Limits are taken at u = 0, v = 2 and k = 3.</summary>
 public class QuotientTests
 {
     private static readonly Dictionary<string, double> Limits = new()

@@ -61,7 +61,9 @@ internal static class IntervalOperations
 
     /// <summary>Encloses a quotient's derivative of one whole order.</summary>
     public static Interval Derivative(Operation operation, Interval a, Interval order) =>
-        IsWhole(order) && order.Lo is >= 0 and <= Quotient.HighestOrder ? Quotient.Of(operation).Enclose(a, (int)order.Lo) : Interval.Undefined;
+        IsWhole(order) && order.Lo is >= 0 and <= Quotient.HighestOrder
+            ? Quotient.Of(operation).Enclose(a, (int)order.Lo)
+            : Interval.Undefined;
 
     /// <summary>The first argument's domain, for a function that is still finite at its domain's edge; otherwise null.</summary>
     public static Interval? ClosedDomain(Operation operation) => operation switch

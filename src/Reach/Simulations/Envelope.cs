@@ -8,7 +8,7 @@ namespace Reach.Simulations;
 /// </summary>
 internal sealed class Envelope
 {
-    /// <summary>A state with more neighbours than this, times the root of n, is a hub. It goes last, where it widens one row alone.</summary>
+    /// <summary>A state with more neighbours than this, times the root of n, is a hub. Placed last, it widens only one row.</summary>
     private const double HubDegree = 4;
 
     private Envelope(Tape tape)

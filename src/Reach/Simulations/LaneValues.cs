@@ -135,7 +135,10 @@ internal sealed unsafe class LaneValues<TVector, TLanes>
         }
     }
 
-    /// <summary>The share of a state's size down to which its sensitivity in a column is resolved. A state that starts at rest has only its size so far.</summary>
+    /// <summary>
+    /// The share of a state's size down to which its sensitivity in a column is resolved. A state that starts at rest has only
+    /// its size so far.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TVector ShareOf(int column)
     {

@@ -30,7 +30,7 @@ internal sealed unsafe class MethodChoice<TVector, TLanes>(
     /// <summary>A lane may lose the cost of this many implicit steps before it turns back.</summary>
     private const int Patience = 10;
 
-    /// <summary>A lane turns implicit only if this many times that loss remains, and after each loss waits this many times longer.</summary>
+    /// <summary>A lane turns implicit only if this many times that loss remains, and each loss makes it wait this much longer.</summary>
     private const int Caution = 4;
 
     /// <summary>

@@ -35,7 +35,7 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
     /// <summary>A step is not short beside a mode that changes by more than this share in it.</summary>
     private const double ShortReach = 0.1;
 
-    /// <summary>A lane that has met a fast mode measures short steps, and the sum of rounding noise, by this many of its lifetimes.</summary>
+    /// <summary>A lane that has met a fast mode measures short steps, and sums rounding noise, by this many of its lifetimes.</summary>
     private const double Lifetimes = 1e3;
 
     /// <summary>At a pole the modes grow ever faster, so a lane's span stays above this share of the horizon.</summary>
@@ -325,7 +325,8 @@ internal sealed unsafe class RungeKutta<TVector, TLanes>
         var value = LaneSystem<TVector, TLanes>.Lane(values.Current, worst, lane);
         var isAtKink = system.HasJumps && crossings?.First(lane) >= 0 && error * tolerance <= ChatterError;
         var isAtJump = h <= Stalled(cursor) && (h < 0.99 * cursor.Free || cursor.Time == scenario.Start || isAtKink);
-        if (double.IsFinite(error) && (isAtJump || Math.Abs(value) <= 1e-3 * Math.Abs(LaneSystem<TVector, TLanes>.Lane(values.Next, worst, lane))))
+        var isBirth = Math.Abs(value) <= 1e-3 * Math.Abs(LaneSystem<TVector, TLanes>.Lane(values.Next, worst, lane));
+        if (double.IsFinite(error) && (isAtJump || isBirth))
         {
             return true;
         }

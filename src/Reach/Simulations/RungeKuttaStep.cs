@@ -48,7 +48,7 @@ internal sealed unsafe class RungeKuttaStep<TVector, TLanes>
         return Finish(*h);
     }
 
-    /// <summary>The first component whose rate was not finite in the last trial of a lane, or else the one with the largest error.</summary>
+    /// <summary>The first component whose rate was not finite in a lane's last trial, or else the one with the largest error.</summary>
     public int Worst(int lane)
     {
         for (var s = 0; s < DormandPrince.Stages; s++)

@@ -30,10 +30,12 @@ internal static class StepCosts
         }
 
         var (structure, size) = (scenario.Structure, scenario.States * (1.0 + columns));
-        var rates = Call + (columns == 0 ? structure.RateCone.Length : structure.FullCone.Length + (columns * (double)scenario.Tape.Slopes.Length));
+        var nodes = columns == 0 ? structure.RateCone.Length : structure.FullCone.Length;
+        var rates = Call + nodes + (columns * (double)scenario.Tape.Slopes.Length);
         var solves = Radau.Pairs * ComplexProduct * (1.0 + columns) * envelope.Entries;
         var correction = (Radau.Stages * rates) + (ImplicitSums * size) + solves;
         var factors = Radau.Pairs * ComplexProduct * (double)(envelope.Products + envelope.Entries);
-        return Math.Max(LeastRatio, (factors + ((Corrections + 1) * correction)) / ((DormandPrince.Stages * rates) + (ExplicitSums * size)));
+        var explicitStep = (DormandPrince.Stages * rates) + (ExplicitSums * size);
+        return Math.Max(LeastRatio, (factors + ((Corrections + 1) * correction)) / explicitStep);
     }
 }

@@ -11,7 +11,7 @@ namespace Reach.Steering;
 /// <param name="Stiffness">The integral of the Jacobian's spectral radius where it limits an explicit step; 0 if it never did.</param>
 internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps, double Stiffness = 0)
 {
-    /// <summary>The stiffness that one step of the explicit integrator covers at a fine tolerance, and the most steps that it takes.</summary>
+    /// <summary>The stiffness that an explicit step covers at a fine tolerance, and the most steps that it takes.</summary>
     private const double ExplicitReach = 3, MostExplicitSteps = 2e6;
 
     /// <summary>About the steps that the simulation would have taken with the explicit method alone.</summary>

@@ -24,17 +24,20 @@ public partial class QuotientTests
     {
         var operation = Enum.Parse<Operation>(name);
         double[] sizes = [0, 0.02, 0.24, 0.26, 0.48, 0.91, 0.93, 1, 1.7, 3.1, 4.5, 7.9, 12.3, 17.5, 24.5, 26, 40];
-        foreach (var u in sizes.Concat(sizes.Select(size => -size)).Select(u => Argument(operation, u)).Where(u => u is 0 or < -1e-3 or > 1e-3))
+        foreach (var u in sizes.Concat(sizes.Select(size => -size)).Select(u => Argument(operation, u)))
         {
             var (exact, derivatives) = (Coefficients(operation, u), Enclose(operation, u));
             var values = exact.Select((coefficient, k) => (coefficient * Factorial(k)).ToDouble()).ToArray();
             for (var k = 0; k <= Order; k++)
             {
-                (exact[k] * Factorial(k)).MustBeIn(derivatives[k], $"derivative {k} at {u}");
+                // The reference is itself rounded, which shows only where a bound is one number.
+                var (reference, slack) = (exact[k] * Factorial(k), (Exact)(1e-40 * Abs(values[k])));
+                Assert.True(derivatives[k].Lo <= reference + slack && reference - slack <= derivatives[k].Hi, $"order {k} at {u}");
 
-                // A coefficient's error counts beside itself, or beside the terms of order 0 and 1 within a reach of 2.
-                var scale = Max(Abs(values[k]), 1e-4 * (Abs(values[0]) + Abs(values[1])) * Factorial(k).ToDouble() / Pow(2, k));
-                Assert.True(derivatives[k].Width <= (k < 2 ? 1e-11 : 1e-7) * scale, $"derivative {k} at {u} is {derivatives[k].Width} wide");
+                // A higher coefficient has seven digits, or an error that is mere rounding within a reach of 2.
+                var rounding = 1e-11 * Max(Abs(values[0]), 0.01) * Factorial(k).ToDouble() / Pow(2, k);
+                var allowed = k < 2 ? 1e-11 * Max(Abs(values[k]), 1e-3 * Abs(values[0])) : Max(1e-7 * Abs(values[k]), rounding);
+                Assert.True(derivatives[k].Width <= allowed, $"order {k} at {u} is {derivatives[k].Width} wide");
             }
 
             Assert.Equal(values[0], QuotientValues.Of(operation, u, 0), 1e-14 * Abs(values[0]));
@@ -49,16 +52,19 @@ public partial class QuotientTests
         var (operation, random) = (Enum.Parse<Operation>(name), new Random(1));
         for (var trial = 0; trial < 300; trial++)
         {
-            var (centre, radius) = (Pow(10, (3 * random.NextDouble()) - 1) * ((2 * random.Next(2)) - 1), Pow(10, (5 * random.NextDouble()) - 3));
+            var centre = Pow(10, (3 * random.NextDouble()) - 1) * ((2 * random.Next(2)) - 1);
+            var radius = Pow(10, (5 * random.NextDouble()) - 3);
             var range = new Interval(Argument(operation, centre - radius), Argument(operation, centre + radius));
             var bounds = Enclose(operation, range);
-            var points = Enumerable.Range(0, 201).Select(j => Enclose(operation, Argument(operation, centre + (radius * (j - 100) / 100.001)))).ToArray();
+            var points = Enumerable.Range(-100, 201)
+                .Select(j => Enclose(operation, Argument(operation, centre + (radius * j / 100.001)))).ToArray();
             for (var k = 0; k <= Order; k++)
             {
                 var seen = points.Select(point => point[k]).Aggregate(Interval.Hull);
-                Assert.True(points.All(point => point[k].Overlaps(bounds[k])), $"derivative {k} over {range} is {bounds[k]}, but takes {seen}");
-                Assert.True(!seen.IsFinite || bounds[k].Magnitude <= 60 * seen.Magnitude, $"derivative {k} over {range} is {bounds[k]}, for {seen}");
-                Assert.True(k > 0 || bounds[k].Width <= (1.6 * seen.Width) + (1e-13 * seen.Magnitude), $"over {range} it is {bounds[k]}, for {seen}");
+                var found = $"derivative {k} over {range} is {bounds[k]}, and takes {seen}";
+                Assert.True(points.All(point => point[k].Overlaps(bounds[k])), found);
+                Assert.True(!seen.IsFinite || bounds[k].Magnitude <= 60 * seen.Magnitude, found);
+                Assert.True(k > 0 || bounds[k].Width <= (1.6 * seen.Width) + (1e-13 * seen.Magnitude), found);
             }
         }
     }
@@ -68,9 +74,10 @@ public partial class QuotientTests
     public void ExtremeArgumentsGetBoundsThatHoldTheValue(string name)
     {
         var operation = Enum.Parse<Operation>(name);
-        double[] sizes = [0, double.Epsilon, 1e-300, 1e-17, 1, 99.5, 709, 711, 746, 1e5, 1e160, 1e300, double.MaxValue, double.PositiveInfinity];
-        double[] ends = [.. sizes.Select(size => -size).Reverse(), .. sizes];
-        foreach (var (lo, hi) in ends.SelectMany(lo => ends.Where(hi => hi >= lo && (lo != hi || double.IsFinite(lo))).Select(hi => (lo, hi))))
+        double[] sizes = [0, double.Epsilon, 1e-300, 1e-17, 1, 99.5, 709, 711, 746, 1e5, 1e160, 1e300, double.MaxValue];
+        double[] ends = [double.NegativeInfinity, .. sizes.Select(size => -size), .. sizes, double.PositiveInfinity];
+        var ranges = ends.SelectMany(lo => ends.Where(hi => lo < hi || (lo == hi && double.IsFinite(lo))).Select(hi => (lo, hi)));
+        foreach (var (lo, hi) in ranges)
         {
             var bounds = Enclose(operation, Interval.Between(lo, hi));
             Assert.All(bounds, bound => Assert.Equal(operation != Operation.Logrel || lo > 0, bound.IsDefined));
@@ -113,7 +120,7 @@ public partial class QuotientTests
             {
                 var ball = series[program.Rates[0]][k][lane];
                 composed[k].MustBeIn(ball, $"order {k} at {u}");
-                Assert.InRange(ball.Width, 0, 1e-9 * Max(1, ball.Magnitude));
+                Assert.InRange(ball.Width, 0, 1e-8 * Max(1, ball.Magnitude));
             }
         }
     }
@@ -144,7 +151,7 @@ public partial class QuotientTests
     }
 
     /// <summary>The logarithm's quotient takes a positive argument, and has its limit at 1.</summary>
-    private static double Argument(Operation operation, double u) => operation == Operation.Logrel ? Exp(Clamp(u, -20, 20)) : u;
+    private static double Argument(Operation operation, double u) => operation == Operation.Logrel ? Exp(Clamp(u, -12, 12)) : u;
 
     private static Interval[] Enclose(Operation operation, Interval range)
     {

@@ -161,7 +161,8 @@ public partial class StiffTests
     [ReachModel(States = 2, Parameters = 1)]
     internal static partial class Stepped
     {
-        public static void F(double t, Input x, Input p, Output dx) => (dx[0], dx[1]) = (p[0] * ((t < 1 ? 1 : t < 2 ? -1 : 2) - x[0]), x[0]);
+        public static void F(double t, Input x, Input p, Output dx) =>
+            (dx[0], dx[1]) = (p[0] * ((t < 1 ? 1 : t < 2 ? -1 : 2) - x[0]), x[0]);
     }
 
     [ReachModel(States = 1, Parameters = 1)]

@@ -51,7 +51,7 @@ internal sealed class Cancellation
             .OrderBy(pair => pair.Factor != pair.Divisor);
         foreach (var (factor, divisor) in pairs)
         {
-            foreach (var common in Candidates(divisor, Deepest).Take(MostCandidates).Concat(Candidates(factor, Deepest).Take(MostCandidates)))
+            foreach (var common in new[] { divisor, factor }.SelectMany(part => Candidates(part, Deepest).Take(MostCandidates)))
             {
                 if (Over(factor, common, Deepest) is { } top && Over(divisor, common, Deepest) is { } bottom && thinness.Holds(common))
                 {

@@ -58,7 +58,8 @@ internal sealed class ExponentialRatios(Graph g, Expansion expansion)
 
         var divisors = Terms(bottom).OrderBy(term => term.Exponent.IsConstant).ToArray();
         var (first, second) = (divisors[0], divisors[1]);
-        if (first.Exponent.IsConstant || first.Scale.Constant is not { } c || second.Scale.Constant is not { } d || c.Value.Sign != d.Value.Sign)
+        if (first.Exponent.IsConstant || first.Scale.Constant is not { } c || second.Scale.Constant is not { } d
+            || c.Value.Sign != d.Value.Sign)
         {
             return null;
         }

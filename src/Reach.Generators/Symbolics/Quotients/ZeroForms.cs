@@ -84,7 +84,8 @@ internal sealed class ZeroForms(Graph g, Expansion expansion)
             Operation.Cos => new(a.A, () => Squared(Operation.Sinc, -0.5)),
             Operation.Cosh => new(a.A, () => Squared(Operation.Sinhc, 0.5)),
             Operation.Exp => OfExponent(a.A),
-            Operation.Pow when a.A is { IsLiteral: true, IsTotal: true, Value: > 0 } => OfExponent(g.Multiply(a.B, g.Apply(Operation.Log, a.A))),
+            Operation.Pow when a.A is { IsLiteral: true, IsTotal: true, Value: > 0 } =>
+                OfExponent(g.Multiply(a.B, g.Apply(Operation.Log, a.A))),
             _ => null,
         };
     }

@@ -19,7 +19,8 @@ internal abstract class EntireQuotient : Quotient
     /// <param name="least">About how small a share of that the results may be. It only sets their accuracy.</param>
     /// <param name="derivatives">Takes those of F.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected static void Recur(double u, Interval rise, ReadOnlySpan<Interval> cycle, Interval most, double least, Span<Interval> derivatives)
+    protected static void Recur(
+        double u, Interval rise, ReadOnlySpan<Interval> cycle, Interval most, double least, Span<Interval> derivatives)
     {
         var (point, upward) = (Interval.Point(u), (int)Math.Min(Math.Abs(u), derivatives.Length));
         for (var k = 0; k < upward; k++)

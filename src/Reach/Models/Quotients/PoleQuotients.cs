@@ -11,13 +11,18 @@ namespace Reach.Models.Quotients;
 internal abstract class PoleQuotient : Quotient
 {
     /// <summary>From this order on, this many pairs of poles leave less than the rounding of the lower orders.</summary>
-    protected const int FirstSummed = 8, Pairs = 24;
+    protected const int FirstSummed = 8;
+    private const int Pairs = 24;
+
+    /// <summary>An envelope counts this many pairs one by one. Over the others, 1 / ω² sums to 0.00719 or 0.00837.</summary>
+    private const int NearPairs = 3;
+    private const double FarPairs = 0.0084;
 
     /// <summary>Covers all that underflows in a sum, and the terms that are lost where u² overflows.</summary>
     private const double Underflow = 1e-290;
 
     /// <summary>Encloses π.</summary>
-    protected static Interval Pi => Interval.Between(Math.PI, Math.BitIncrement(Math.PI));
+    private static Interval Pi => Interval.Between(Math.PI, Math.BitIncrement(Math.PI));
 
     /// <summary>Encloses the coefficients from <see cref="FirstSummed"/> up.</summary>
     /// <param name="u">The point.</param>
@@ -58,9 +63,30 @@ internal abstract class PoleQuotient : Quotient
         }
     }
 
-    /// <summary>Encloses 1 / |r − iω|.</summary>
-    protected static Interval InverseDistance(double r, Interval omega) =>
-        1 / Interval.Sqrt((Interval.Point(r) * Interval.Point(r)) + (omega * omega));
+    /// <summary>
+    /// Bounds the derivatives from order 2, wherever |u| ≥ r. A pair of poles at the distance d adds at most 2 |residue| / dᵏ⁺¹
+    /// to coefficient k. That is at most 2 / dᵖ, with p = k for the even poles and k + 1 for the odd, and so at most 2 d²⁻ᵖ / ω².
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected static void BoundPoles(double r, bool isEven, Span<Interval> derivatives)
+    {
+        derivatives.Clear();
+        for (var pair = 0; pair <= NearPairs; pair++)
+        {
+            var omega = Pi * ((2 * pair) + (isEven ? 2 : 1));
+            var inverse = 1 / Interval.Sqrt((Interval.Point(r) * Interval.Point(r)) + (omega * omega));
+            var term = pair < NearPairs ? inverse * inverse * inverse * (isEven ? omega : 1) : FarPairs * (isEven ? 1 : inverse);
+            for (var k = 2; k < derivatives.Length; k++, term *= inverse)
+            {
+                derivatives[k] += term + term;
+            }
+        }
+
+        for (var k = 2; k < derivatives.Length; k++)
+        {
+            derivatives[k] = Within(derivatives[k] * Factorial(k));
+        }
+    }
 
     /// <summary>
     /// Bounds the sum of jᵏ e⁻ʲʳ over j ≥ 1, given e⁻ʳ. As jᵏ is at most 2ᵏ to the power j − 1, a geometric series lies above
@@ -73,7 +99,7 @@ internal abstract class PoleQuotient : Quotient
     }
 }
 
-/// <summary>B(u) = u / (eᵘ − 1), which is positive, falls and is convex. B(−u) = B(u) + u, and for u &gt; 0 it is the sum of u e⁻ʲᵘ.</summary>
+/// <summary>B(u) = u / (eᵘ − 1), positive, falling and convex. B(−u) = B(u) + u, and for u &gt; 0 it sums u e⁻ʲᵘ over j ≥ 1.</summary>
 internal sealed class Bernoulli : PoleQuotient
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -100,19 +126,22 @@ internal sealed class Bernoulli : PoleQuotient
         for (var k = 0; k < derivatives.Length; k++)
         {
             var derivative = Interval.Intersect(derivatives[k] * Factorial(k), Far(size, power, k));
-            derivatives[k] = u >= 0 ? derivative : k == 0 ? derivative + size : k == 1 ? -1 - derivative : k % 2 == 0 ? derivative : -derivative;
+            derivatives[k] = u >= 0 ? derivative
+                : k == 0 ? derivative + size
+                : k == 1 ? -1 - derivative
+                : k % 2 == 0 ? derivative : -derivative;
         }
     }
 
-    /// <summary>With d the distance to the nearest pole, the k-th coefficient is at most 2 d²⁻ᵏ times the sum of 1 / ω², which is 1 / 24.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Envelope(Interval range, Span<Interval> derivatives)
     {
         var r = Nearest(range);
-        Interval inverse = InverseDistance(r, Pi + Pi), power = Interval.Exp(Interval.Point(-r)), coefficient = 1 / Interval.Point(12);
-        for (var k = 2; k < derivatives.Length; k++, coefficient *= inverse)
+        var power = Interval.Exp(Interval.Point(-r));
+        BoundPoles(r, isEven: true, derivatives);
+        for (var k = 2; k < derivatives.Length; k++)
         {
-            derivatives[k] = Interval.Intersect(Within(coefficient * Factorial(k)), Far(r, power, k));
+            derivatives[k] = Interval.Intersect(derivatives[k], Far(r, power, k));
         }
 
         derivatives[0] = NotNegative;
@@ -188,19 +217,19 @@ internal sealed class Logistic : PoleQuotient
         }
     }
 
-    /// <summary>With d the distance to the nearest pole, the k-th coefficient is at most 2 d¹⁻ᵏ times the sum of 1 / ω², which is 1 / 8.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Envelope(Interval range, Span<Interval> derivatives)
     {
         var r = Nearest(range);
-        Interval inverse = InverseDistance(r, Pi), power = Interval.Exp(Interval.Point(-r)), coefficient = 0.25;
-        for (var k = 1; k < derivatives.Length; k++, coefficient *= inverse)
+        var power = Interval.Exp(Interval.Point(-r));
+        BoundPoles(r, isEven: false, derivatives);
+        derivatives[0] = Interval.Between(0, 1);
+        derivatives[1] = Interval.Between(0, 0.25);
+        for (var k = 1; k < derivatives.Length; k++)
         {
-            derivatives[k] = Within(Interval.Min(coefficient * Factorial(k), Decay(power, k)));
+            derivatives[k] = Interval.Intersect(derivatives[k], Within(Decay(power, k)));
         }
 
-        derivatives[0] = Interval.Between(0, 1);
-        derivatives[1] = Interval.Intersect(derivatives[1], NotNegative);
         derivatives[2] = Interval.Intersect(derivatives[2], -SignOf(range));
     }
 }

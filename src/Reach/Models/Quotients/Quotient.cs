@@ -9,7 +9,7 @@ namespace Reach.Models.Quotients;
 /// </summary>
 internal abstract class Quotient
 {
-    /// <summary>The highest derivative that has a bound. Up to it, factorials and the powers in the error bounds are normal doubles.</summary>
+    /// <summary>The highest derivative that has a bound. Factorials overflow not far beyond it.</summary>
     public const int HighestOrder = 100;
 
     /// <summary>A range is cut into no more pieces than this; beyond it, the envelope is nearly as good.</summary>
