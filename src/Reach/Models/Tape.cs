@@ -28,6 +28,9 @@ internal sealed record Tape(int States, int Parameters, Node[] Nodes, double[] C
     /// <summary>Where the tape jumps in time. It is found when first read, so the nodes must not be replaced after that.</summary>
     public TimeJumps Jumps => field ??= new(this);
 
+    /// <summary>The node of each component of f as F computes it, if the generator rewrote a quotient. It enters no proof.</summary>
+    public int[] Written { get; init; } = [];
+
     public static Tape Decode(int states, int parameters, ReadOnlySpan<int> code, ReadOnlySpan<double> constants, ReadOnlySpan<int> rates, ReadOnlySpan<int> slopeCode)
     {
         var nodes = new Node[code.Length / TapeFormat.NodeSize];

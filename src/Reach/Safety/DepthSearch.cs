@@ -38,7 +38,7 @@ internal sealed class DepthSearch
         var seeds = SimulationMemory.Fit(scenario, influence.Seeds(), FewestFirstLooks, memoryLimit);
         firstLooks = SimulationMemory.Records(scenario, seeds.Length / scenario.Inputs.Length, FirstLooks, memoryLimit);
         var batch = Run(new(scenario, seeds, times: Times(during, firstLooks)) { IsCompared = true }, deadline);
-        (Peaks, Steps) = (batch.Peaks, batch.Steps);
+        (Peaks, Steps, Stiffness) = (batch.Peaks, batch.Steps, batch.Stiffness);
         var box = BoxOf(batch);
         var scaled = clauses.SelectMany(clause => clause).Distinct()
             .ToDictionary(half => half, half => half.InUnitsOf(Variation(half, batch, box, deadline)));
@@ -60,6 +60,9 @@ internal sealed class DepthSearch
     public double[] Peaks { get; }
 
     public int Steps { get; }
+
+    /// <inheritdoc cref="Batch.Stiffness"/>
+    public double Stiffness { get; }
 
     public Visit Best { get; private set; }
 

@@ -8,13 +8,20 @@ namespace Reach.Steering;
 /// <param name="Switches">Rising times on which steps should end.</param>
 /// <param name="Peaks">The largest magnitude that each state took.</param>
 /// <param name="SimulatedSteps">The steps that a simulation took.</param>
-internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps)
+/// <param name="Stiffness">The integral of the Jacobian's spectral radius where it limits an explicit step; 0 if it never did.</param>
+internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps, double Stiffness = 0)
 {
     /// <summary>Beyond this magnitude, products of a state and its errors overflow.</summary>
     private const double LargestState = 1e90;
 
-    public static Forecast Of(Scenario scenario, double[] peaks, int simulatedSteps) =>
-        new(Field.Of(scenario), scenario.Switches, peaks, simulatedSteps);
+    /// <summary>The stiffness that an explicit step covers at a fine tolerance, and the most steps that it takes.</summary>
+    private const double ExplicitReach = 3, MostExplicitSteps = 2e6;
+
+    /// <summary>About the steps that the simulation would have taken with the explicit method alone.</summary>
+    public int ExplicitSteps => (int)Math.Max(SimulatedSteps, Math.Min(Stiffness / ExplicitReach, MostExplicitSteps));
+
+    public static Forecast Of(Scenario scenario, double[] peaks, int simulatedSteps, double stiffness = 0) =>
+        new(Field.Of(scenario), scenario.Switches, peaks, simulatedSteps, stiffness);
 
     /// <summary>A setback that also names the state's size, where that is too large for a proof though simulations last.</summary>
     public Setback? WithSize(Setback? setback) => setback is { State: >= 0 and var state } && Peaks[state] > LargestState

@@ -34,7 +34,8 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     {
         var scenario = extremes.Scenario;
         effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
-        var refined = new Refiner(Forecast.Of(scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, tolerance), effort).Run();
+        var forecast = Forecast.Of(scenario, extremes.Peaks, extremes.Steps, extremes.Stiffness);
+        var refined = new Refiner(forecast, new StateHull(extremes, tolerance), effort).Run();
         return refined.Failure is { } failure ? throw failure.ToException(scenario)
             : extremes.IsShortOfMemory ? refined with { IsShortOfMemory = true }
             : refined;
