@@ -9,6 +9,9 @@ internal interface IWatcher
     /// <summary>A part of the field's box of inputs.</summary>
     Interval[] Inputs { get; }
 
+    /// <summary>Narrows the box to a slab. An enclosure may ignore it.</summary>
+    Slant? Slant => null;
+
     /// <summary>The time at which the enclosure stops. Its last segment is that instant.</summary>
     double Until { get; }
 
@@ -33,5 +36,15 @@ internal static class Watchers
         }
 
         watcher.Pass(time.IsPoint ? Math.BitIncrement(time.Hi) : time.Hi);
+    }
+
+    /// <summary>
+    /// Hands over a segment with clocks, after which every trajectory has been shown before the time <paramref name="passed"/>.
+    /// </summary>
+    public static void ShowSkewed(this IWatcher watcher, Segment segment, Interval time, double passed)
+    {
+        segment.Time = time;
+        watcher.Take(segment);
+        watcher.Pass(passed);
     }
 }

@@ -10,6 +10,12 @@ internal abstract class Segment
 {
     public Interval Time { get; set; }
 
+    /// <summary>
+    /// Whether each input has a clock of its own. The segment then holds each trajectory over only a part of <see cref="Time"/>,
+    /// and only <see cref="Bound"/> tells the times apart.
+    /// </summary>
+    public virtual bool IsSkewed => false;
+
     /// <summary>Holds a state all through <see cref="Time"/>.</summary>
     public abstract Interval Range(int state);
 
@@ -21,16 +27,22 @@ internal abstract class Segment
         if (!Time.IsPoint)
         {
             var share = (time - Time.Lo) / (Interval.Point(Time.Hi) - Time.Lo);
-            target.Restrict(target.Set.Variables - 1, Interval.Intersect(share, Interval.Between(0, 1)));
+            target.Restrict(target.Set.Variables - 1, PartOf(Interval.Intersect(share, Interval.Between(0, 1))));
         }
     }
 
+    /// <summary>Bounds the least of the first few projections that a maximiser holds, all of them over <paramref name="time"/>.</summary>
+    public virtual double Bound(Maximiser maximiser, int count, Interval time, Aim aim) => maximiser.Bound(count, aim);
+
     /// <summary>The time that a point of a projection over <paramref name="time"/> stands for.</summary>
-    public static double TimeAt(ReadOnlySpan<double> point, Interval time) => time.IsPoint ? time.Lo : time.At((point[^1] + 1) / 2);
+    public virtual double TimeAt(ReadOnlySpan<double> point, Interval time) => time.IsPoint ? time.Lo : time.At((point[^1] + 1) / 2);
 
     /// <summary>The input that a point of a projection stands for, or null where the enclosure does not tell inputs apart.</summary>
     public abstract double[]? InputAt(ReadOnlySpan<double> point);
 
-    /// <summary>Over a step, the last variable is the share of it that has passed, from 0 to 1.</summary>
+    /// <summary>The values of the last variable over a share of a step. By default that variable is the share, from 0 to 1.</summary>
+    protected virtual Interval PartOf(Interval share) => share;
+
+    /// <summary>Over a step, the last variable counts its time.</summary>
     protected abstract void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target);
 }

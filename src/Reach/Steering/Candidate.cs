@@ -6,6 +6,9 @@ namespace Reach.Steering;
 /// <summary>A piece that may need more work, with what is known of how to tighten it.</summary>
 internal sealed class Candidate(Piece piece, double accuracy)
 {
+    /// <summary>A bound that is this many times too loose has mostly fed on itself, and says little of what the piece needs.</summary>
+    public const double BlownUp = 256;
+
     private (double Excess, int Stagnation) earlier = (double.PositiveInfinity, 0);
 
     public Piece Piece => piece;
@@ -34,8 +37,23 @@ internal sealed class Candidate(Piece piece, double accuracy)
 
     public Diagnosis? Diagnosis { get; set; }
 
+    /// <inheritdoc cref="TaylorRun.Tear"/>
+    public double[]? Tear { get; set; }
+
+    /// <summary>The technique and the degree of those Taylor models.</summary>
+    public (Technique? Technique, int Degree) Tried { get; set; }
+
+    /// <summary>The share of their horizon that those Taylor models lasted.</summary>
+    public double Lasted { get; set; }
+
     /// <summary>Why the enclosure that got furthest stopped short.</summary>
     public Setback? Setback { get; set; }
+
+    /// <summary>Whether the last Taylor models stopped short.</summary>
+    public bool IsLost => Diagnosis is not null && !double.IsFinite(TaylorExcess);
+
+    /// <summary>Whether the last Taylor models of its parent stopped short, or were of no more use than if they had.</summary>
+    public bool WasLost { get; private init; }
 
     /// <summary>The time at which its parent's enclosure stopped short, if it did.</summary>
     public double? EarlierReach { get; private init; }
@@ -56,6 +74,7 @@ internal sealed class Candidate(Piece piece, double accuracy)
         Excess = Excess,
         earlier = (Excess, Stagnation),
         EarlierReach = Setback?.Time,
+        WasLost = IsLost || (Diagnosis is not null && TaylorExcess > BlownUp * BlownUp),
         Diagnosis = Diagnosis,
         FaceSteps = FaceSteps,
         FaceExcess = FaceExcess,

@@ -27,7 +27,8 @@ internal sealed class PointEnclosures(Forecast forecast)
         var runs = Array.ConvertAll(arrivals, arrival => new TaylorRun(arrival, Accuracy));
         if (field.States <= MostStates)
         {
-            var (plan, scales) = (new TaylorPlan(forecast, hasVariables: false), Array.ConvertAll(forecast.Peaks, peak => peak + 1e-100));
+            var plan = new TaylorPlan(forecast, new Interval[field.Inputs.Length]);
+            var scales = Array.ConvertAll(forecast.Peaks, peak => peak + 1e-100);
             var batches = runs.Chunk(Upward.Count).ToArray();
             Workers.For(batches.Length, index => TaylorFlow.Run(plan, plan.BasisOf(1), field.Structure.HasKinks ? KinkOrder : Order, scales, batches[index], deadline));
         }

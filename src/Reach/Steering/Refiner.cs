@@ -1,7 +1,6 @@
 using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
-using Reach.Proofs.Polynomials;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -15,11 +14,8 @@ internal sealed class Refiner
     /// <summary>The pieces that a round refines: with no bound, few at first so that a true singularity is reached quickly; and with one.</summary>
     private const int MostUnbounded = 4, MostBounded = 128;
 
-    /// <summary>The shares of the memory limit for one run of Taylor models, for all that run at once, and for the pieces.</summary>
-    private const double RunShare = 0.25, RunsShare = 0.5, PiecesShare = 0.25;
-
-    /// <summary>The shares for the summits of the jobs that have not been merged, and for one search of a polynomial.</summary>
-    private const double SummitsShare = 0.125, SearchShare = 0.0625;
+    /// <summary>The share of the memory limit for the pieces.</summary>
+    private const double PiecesShare = 0.25;
 
     /// <summary>A vector operation of the Taylor models costs about this many scalar interval operations.</summary>
     private const double VectorCost = 0.1;
@@ -31,15 +27,14 @@ internal sealed class Refiner
     private readonly FaceSearch faces;
     private readonly Cover cover;
     private readonly double[] uppers;
-    private readonly LikelySummit?[] summits;
-    private readonly TaylorPlan plan;
-    private readonly Planner planner;
+    private readonly Jobs jobs;
+    private Planner planner;
     private List<Candidate> open;
-    private Basis? basis;
     private Candidate? lost;
     private bool hasStalled;
     private long enclosed;
     private int round;
+    private int facesResume;
 
     public Refiner(Forecast forecast, Goal goal, Effort effort)
     {
@@ -47,10 +42,9 @@ internal sealed class Refiner
         faces = new(forecast, goal);
         cover = new(field, goal.Objectives);
         uppers = new double[goal.Entries];
-        summits = new LikelySummit?[goal.Entries];
+        jobs = new(field, goal, effort);
         cover.Gather(uppers);
-        plan = new(forecast);
-        planner = new(plan, cover, goal.Tolerance, RunShare * effort.MemoryLimit);
+        planner = PlannerFor(field.Inputs);
         open = [new(cover.Open.Single(), planner.FirstAccuracy)];
     }
 
@@ -79,7 +73,7 @@ internal sealed class Refiner
 
     private Ending Refine()
     {
-        goal.Review(uppers, summits, isThorough: false, Deadline);
+        goal.Review(uppers, jobs.Summits, isThorough: false, Deadline);
         EncloseByFaces(open);
         enclosed++;
         if (Review() && planner.Degree == 0)
@@ -87,6 +81,13 @@ internal sealed class Refiner
             // The search for extremes may have moved the target that the faces gave up on.
             EncloseByFaces(open);
             Review();
+        }
+
+        if (open is [var whole] && planner.Degree > 0 && !goal.IsDecided
+            && Pinning.Pin(forecast, cover, whole, goal, Deadline) is { } corners)
+        {
+            planner = PlannerFor(corners[0].Inputs);
+            open = [.. corners.Select(corner => whole.Renew(corner, 0))];
         }
 
         for (round = 1; open.Count > 0 && !goal.IsDecided && lost is null; round++)
@@ -109,18 +110,24 @@ internal sealed class Refiner
         return hasStalled && !goal.IsDecided ? Ending.Stalled : Ending.Met;
     }
 
+    private Planner PlannerFor(Interval[] sample) => new(new(forecast, sample), cover, goal.Tolerance, Jobs.RunShare * effort.MemoryLimit);
+
     /// <summary>Replaces the pieces that need it most by those to enclose next.</summary>
     private List<Candidate> Plan(bool isBounded)
     {
         // A round's summits take memory for each entry of each piece.
         var most = Math.Clamp((int)(PiecesShare * effort.MemoryLimit / (16.0 * 64 * goal.Entries)), 1, MostBounded);
-        List<Candidate> stuck = [], chosen = isBounded
-            ? [.. open.OrderByDescending(piece => piece.Excess).Take((int)Math.Clamp((effort.MostPieces - enclosed) / Upward.Count, 1, most))]
-            : [.. open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth).Take(Math.Min(most, MostUnbounded + (round / 4)))];
+        var wanted = isBounded
+            ? (effort.MostPieces - enclosed) / Upward.Count
+            : ((planner.Technique.IsDear ? 2 : 1) * MostUnbounded) + (round / 4);
+        var neediest = isBounded
+            ? open.OrderByDescending(piece => piece.Excess)
+            : open.Where(piece => !piece.IsBounded).OrderByDescending(piece => piece.Depth);
+        List<Candidate> stuck = [], chosen = [.. neediest.Take((int)Math.Clamp(wanted, 1, most))];
         var fresh = planner.Refine(chosen, stuck);
         if (open.Count == 1 && stuck is [var last])
         {
-            Share(1, 1, (_, own, deadline) => faces.Exhaust(last, own, deadline));
+            Share(1, (_, own, deadline) => faces.Exhaust(last, own, deadline));
         }
 
         stuck.ForEach(Retire);
@@ -132,12 +139,20 @@ internal sealed class Refiner
 
     private void Enclose(List<Candidate> pieces)
     {
-        if (planner.Degree > 0 && pieces.Count > 0)
+        if (planner.Degree > 0 && pieces.Count > 0 && !EncloseByPolynomials(pieces))
         {
-            EncloseByTaylorModels(pieces);
+            return;
         }
 
-        EncloseByFaces(pieces.FindAll(piece => piece.Excess > 1 && (planner.Degree == 0 || MayDoBetter(piece))));
+        var hopeful = pieces.FindAll(piece => piece.Excess > 1 && (planner.Degree == 0 || (round >= facesResume && MayDoBetter(piece))));
+        var before = hopeful.ConvertAll(piece => piece.Excess);
+        EncloseByFaces(hopeful);
+        if (hopeful.Count >= Upward.Count && hopeful.Zip(before).All(pair => !(pair.First.Excess < pair.Second / 2)))
+        {
+            // Faces that helped none of many pieces sit out as many rounds again.
+            facesResume = 2 * round;
+        }
+
         enclosed += pieces.Count;
 
         static bool MayDoBetter(Candidate piece) => piece.IsBounded
@@ -148,50 +163,56 @@ internal sealed class Refiner
     private void EncloseByFaces(List<Candidate> pieces)
     {
         // Faces may spend about what the Taylor models would, and more in each round that those have not settled it.
-        var (order, steps) = (planner.Order(planner.FirstAccuracy), (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(forecast.ExplicitSteps, 8));
+        var steps = (field.Structure.HasKinks ? 4.0 : 1) * Math.Max(forecast.ExplicitSteps, 8);
+        var share = VectorCost * (round == 0 ? 1 : Math.Min(round, 16) / 4.0);
         var mostWork = planner.Degree == 0 ? double.PositiveInfinity
-            : Math.Max(64 * faces.StepWork, VectorCost * plan.Work(planner.Degree, order) * steps * (round == 0 ? 1 : Math.Min(round, 16) / 4.0));
-        Share(pieces.Count, int.MaxValue, (index, own, deadline) => faces.Run(pieces[index], own, mostWork, deadline));
+            : Math.Max(64 * faces.StepWork, share * steps * planner.Technique.Work(planner.Degree, planner.FirstAccuracy));
+        Share(pieces.Count, (index, own, deadline) => faces.Run(pieces[index], own, mostWork, deadline));
     }
 
-    private void EncloseByTaylorModels(List<Candidate> pieces)
+    /// <summary>Encloses the pieces, and returns false if it starts afresh from the whole box instead.</summary>
+    private bool EncloseByPolynomials(List<Candidate> pieces)
     {
-        var (scales, batches) = (goal.Scales(), pieces.Chunk(Upward.Count).ToArray());
-        var order = planner.Order(pieces.Min(piece => piece.Accuracy));
-        basis = basis?.Degree == planner.Degree ? basis : plan.BasisOf(planner.Degree, Deadline);
-        var searchBytes = Math.Min(SearchShare * effort.MemoryLimit, Maximiser.MostBytes);
-        var runBytes = plan.Bytes(planner.Degree, order) + searchBytes;
-        Share(batches.Length, (int)Math.Clamp(RunsShare * effort.MemoryLimit / runBytes, 1, int.MaxValue), (index, own, deadline) =>
-        {
-            var (batch, maximiser) = (batches[index], new Maximiser { Deadline = deadline, MemoryLimit = searchBytes });
-            var collectors = Array.ConvertAll(batch, piece => new BoundCollector(field, piece.Piece, goal.Objectives, goal, maximiser, own));
-            TaylorRun[] runs = [.. batch.Select((piece, lane) => new TaylorRun(collectors[lane], piece.Accuracy))];
-            TaylorFlow.Run(plan, basis, order, scales, runs, deadline);
-            for (var lane = 0; lane < batch.Length; lane++)
-            {
-                batch[lane].TaylorExcess = batch[lane].Take(collectors[lane], runs[lane].Setback, goal);
-                batch[lane].Diagnosis = runs[lane].Diagnosis;
-            }
-        });
-    }
+        // A contest takes the first batch. The smallest pieces are most like those on which the work will end.
+        var (batches, present) = (pieces.OrderByDescending(piece => piece.Depth).Chunk(Upward.Count).ToArray(), planner.Technique);
+        var challengers = planner.Contest.Challengers(present, batches[0]);
 
-    /// <summary>Runs jobs on all cores, and merges their summits in the jobs' order.</summary>
-    private void Share(int jobs, int mostThreads, Action<int, LikelySummit?[], Deadline> run)
-    {
-        var jobBytes = summits.Length * (sizeof(double) + Footprint.OfSummit(field.Inputs.Length, hasInput: planner.Degree > 0));
-        var (wave, deadline) = ((int)Math.Clamp(SummitsShare * effort.MemoryLimit / jobBytes, 1, int.MaxValue), Deadline);
-        for (var first = 0; first < jobs; first += wave)
+        // Splits that were made to keep one technique from losing its pieces are mostly wasted on another.
+        var mayRestart = challengers.Length > 0 && !planner.Contest.WasHeld && !present.IsDear && pieces.Exists(piece => piece.WasLost);
+        var ordinary = Array.ConvertAll(batches, batch => new BatchRun(present, batch));
+        var first = mayRestart ? 1 : batches.Length;
+        var runs = Run([.. challengers.Select(technique => new BatchRun(technique, batches[0])), .. ordinary[..first]]);
+        Array.ForEach(runs[challengers.Length..], run => run.Diagnose());
+        if (challengers.Length > 0)
         {
-            var found = new LikelySummit?[Math.Min(wave, jobs - first)][];
-            Workers.For(found.Length, k => run(first + k, found[k] = new LikelySummit?[summits.Length], deadline), mostThreads);
-            foreach (var own in found)
-            {
-                for (var entry = 0; entry < summits.Length; entry++)
-                {
-                    summits[entry] = LikelySummit.Better(summits[entry], own[entry]);
-                }
-            }
+            var winner = planner.Contest.Judge(runs[..(challengers.Length + 1)]);
+            planner.Technique = winner.Technique;
+            winner.Diagnose();
         }
+
+        if (mayRestart && planner.Technique != present)
+        {
+            open = [.. cover.Reunite().Select(piece => new Candidate(piece, planner.FirstAccuracy))];
+            open.ForEach(piece => piece.FaceExcess = double.PositiveInfinity);
+            return false;
+        }
+
+        Array.ForEach(Run(ordinary[first..]), run => run.Diagnose());
+        return true;
+    }
+
+    private BatchRun[] Run(IEnumerable<BatchRun> runs)
+    {
+        BatchRun[] batches = [.. runs];
+        jobs.Enclose(batches, Deadline);
+        Array.ForEach(batches, planner.Contest.Spend);
+        return batches;
+    }
+
+    private void Share(int count, Action<int, LikelySummit?[], Deadline> run)
+    {
+        var deadline = Deadline;
+        jobs.Share(count, int.MaxValue, planner.Degree > 0, (index, own) => run(index, own, deadline));
     }
 
     /// <summary>Lets the goal learn from the round, and retires the pieces that are good enough. Returns whether any is left.</summary>
@@ -200,8 +221,8 @@ internal sealed class Refiner
         cover.Gather(uppers);
         var deadline = Deadline;
         deadline.Check();
-        goal.Review(uppers, summits, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
-        Array.Clear(summits);
+        goal.Review(uppers, jobs.Summits, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
+        Array.Clear(jobs.Summits);
         open.ForEach(piece => piece.Judge(goal));
         open.FindAll(piece => piece.Excess <= 1).ForEach(Retire);
         open.RemoveAll(piece => piece.Excess <= 1);

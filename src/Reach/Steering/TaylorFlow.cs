@@ -23,6 +23,15 @@ internal sealed class TaylorRun(IWatcher watcher, double accuracy)
     public Setback? Setback { get; set; }
 
     public Diagnosis? Diagnosis { get; set; }
+
+    /// <summary>Where the set tore, what each input's half-width added to the state that did.</summary>
+    public double[]? Tear { get; set; }
+
+    /// <summary>The largest of the states' last errors, each over its least scale.</summary>
+    public double Remainder { get; set; }
+
+    /// <summary>The steps that were tried while it lasted.</summary>
+    public long Steps { get; set; }
 }
 
 /// <summary>Steps a <see cref="TaylorEnclosure"/> of up to eight pieces over the horizon, and gives up on those that are lost.</summary>
@@ -53,6 +62,8 @@ internal sealed unsafe class TaylorFlow
     private readonly TaylorEnclosure enclosure;
     private readonly StepChooser chooser;
     private readonly ErrorSources sources;
+    private readonly Stretch stretch;
+    private readonly LeastScales leastScales;
     private readonly Lanes* weights;
     private readonly Lanes accuracy;
 
@@ -65,6 +76,8 @@ internal sealed unsafe class TaylorFlow
         var firstStep = (runs.Max(run => run.Watcher.Until) - plan.Field.Start) / Math.Max(1, forecast.ExplicitSteps);
         chooser = new(enclosure, n, order, firstStep, arena);
         sources = new(plan, basis, arena);
+        stretch = new(forecast, plan.Variables, basis.Straight, arena);
+        leastScales = new(forecast, scales, arena);
         weights = arena.Take<Lanes>(n);
         for (var lane = 0; lane < Count; lane++)
         {
@@ -95,6 +108,11 @@ internal sealed unsafe class TaylorFlow
             deadline.Check();
             Scale();
             var before = enclosure.Active;
+            for (var i = 0; i < n && steps % StepsBetweenWeighings == 0; i++)
+            {
+                stretch.Note(i, enclosure[i]->Coefficients + 1, 1, enclosure[i]->Degree > 0 ? before : default, steps == 0);
+            }
+
             if (steps > mostSteps)
             {
                 GiveUp();
@@ -112,10 +130,10 @@ internal sealed unsafe class TaylorFlow
                 Book(steps % StepsBetweenWeighings == 0);
             }
 
-            Report(Vector512.AndNot(before, enclosure.Active));
+            Report(Vector512.AndNot(before, enclosure.Active), steps + 1);
         }
 
-        Report(Lanes.AllBitsSet);
+        Report(Lanes.AllBitsSet, 0);
     }
 
     /// <summary>Scales the next step's tolerances to the states.</summary>
@@ -124,11 +142,12 @@ internal sealed unsafe class TaylorFlow
     {
         for (var i = 0; i < n; i++)
         {
-            var scale = Vector512.MaxNumber(enclosure[i]->Spread, Vector512.Create(scales[i]));
+            var least = leastScales.Update(i, enclosure[i]->Norm);
+            var scale = Vector512.MaxNumber(enclosure[i]->Spread, least);
             var noise = Fma(Vector512.Abs(enclosure[i]->Constant), Vector512.Create(Rounding.Unit), enclosure.RemainderSizes[i] * 1e-6);
             weights[i] = Lanes.One / scale;
             chooser.Tolerances[i] = Fma(accuracy, scale, noise);
-            chooser.KinkTolerances[i] = Fma(accuracy, Vector512.Create(KinkMultiple * scales[i]), 20 * chooser.Tolerances[i]);
+            chooser.KinkTolerances[i] = Fma(accuracy, KinkMultiple * least, 20 * chooser.Tolerances[i]);
         }
     }
 
@@ -159,7 +178,7 @@ internal sealed unsafe class TaylorFlow
     }
 
     /// <summary>Tells the runs in the lanes that have ended how they went. Where no one state failed, the loosest is blamed.</summary>
-    private void Report(Lanes ended)
+    private void Report(Lanes ended, long steps)
     {
         for (var lane = 0; lane < runs.Length && Any(ended); lane++)
         {
@@ -168,6 +187,9 @@ internal sealed unsafe class TaylorFlow
                 var setback = enclosure.Setbacks[lane];
                 runs[lane].Setback = setback is { State: < 0 } ? setback with { State = Loosest(lane) } : setback;
                 runs[lane].Diagnosis = sources.Read(lane);
+                runs[lane].Tear = stretch.Read(lane);
+                runs[lane].Steps = steps;
+                runs[lane].Remainder = Enumerable.Range(0, n).Max(i => enclosure.RemainderSizes[i][lane] / scales[i]);
             }
         }
     }
@@ -179,7 +201,7 @@ internal sealed unsafe class TaylorFlow
     {
         for (var i = 0; i < n; i++)
         {
-            var weight = Lanes.One / Vector512.MaxNumber(enclosure[i]->Spread, Vector512.Create(scales[i]));
+            var weight = Lanes.One / Vector512.MaxNumber(enclosure[i]->Spread, leastScales[i]);
             ref var errors = ref enclosure.Errors[i];
             sources.Book(enclosure[i], weight & enclosure.Stepped, errors.InTime, errors.Truncation, errors.Drift, weighsMonomials);
         }

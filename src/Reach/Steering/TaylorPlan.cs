@@ -15,12 +15,12 @@ internal sealed class TaylorPlan
     private const int UsualLevels = 6;
 
     /// <param name="forecast">The field.</param>
-    /// <param name="hasVariables">False where every piece will be a point.</param>
-    public TaylorPlan(Forecast forecast, bool hasVariables = true)
+    /// <param name="sample">A piece that has width in the same inputs as all that will be enclosed; by default the whole box.</param>
+    public TaylorPlan(Forecast forecast, Interval[]? sample = null)
     {
         Forecast = forecast;
         Lowered = new(forecast.Field);
-        Roles = new(Program, hasVariables ? Field.Inputs : new Interval[Field.Inputs.Length], Field.Structure.IsRead);
+        Roles = new(Program, sample ?? Field.Inputs, Field.Structure.IsRead);
         Variables = [.. Roles.Straight, .. Roles.Curved];
     }
 

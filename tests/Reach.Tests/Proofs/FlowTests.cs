@@ -123,7 +123,7 @@ public class FlowTests
     /// <summary>Checks every segment, and returns the first state's last error.</summary>
     private static double Taylor(ReachProblem problem, int degree, int order, double accuracy, Solution solution, bool hasVariables = true)
     {
-        var plan = new TaylorPlan(ForecastOf(problem), hasVariables);
+        var plan = new TaylorPlan(ForecastOf(problem), hasVariables ? null : new Interval[problem.Scenario.Inputs.Length]);
         var judge = new Judge(problem, plan.Variables, solution);
         var run = new TaylorRun(judge, accuracy);
         TaylorFlow.Run(plan, plan.BasisOf(degree), order, plan.Forecast.Peaks, [run], default);

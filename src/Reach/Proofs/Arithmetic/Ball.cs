@@ -34,6 +34,12 @@ internal struct Ball(Lanes middle, Lanes radius)
         ? new(Vector512.Create(value.Middle), Vector512.Create(value.Radius))
         : new(Vector512.Create(double.NaN), Vector512.Create(double.NaN));
 
+    /// <summary>The first ball in some lanes, and the second in the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Ball Select(Lanes lanes, in Ball first, in Ball second) => new(
+        Vector512.ConditionalSelect(lanes, first.Middle, second.Middle),
+        Vector512.ConditionalSelect(lanes, first.Radius, second.Radius));
+
     /// <summary>Encloses the product with a factor that is itself off by at most two roundings. The product makes a third.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Ball Scaled(Lanes factor)

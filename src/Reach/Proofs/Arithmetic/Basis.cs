@@ -95,6 +95,9 @@ internal sealed class Basis
     /// <summary>The multiplications in one truncated product.</summary>
     public static double Pairs(int straight, int curved, int degree) => Count(2 * straight, 2 * curved, degree);
 
+    /// <summary>The product of two monomials, each curved or the constant, whose degrees sum to no more than the basis's.</summary>
+    public int Product(int a, int b) => a == 0 || b == 0 ? a + b : Products[RowStarts[a] + b - Start(1)];
+
     /// <summary>The first curved monomial of a degree ≥ 1.</summary>
     public int Start(int degree) => degree == 1 ? 1 + Straight : Ends[degree - 1];
 

@@ -13,7 +13,7 @@ internal sealed class Arrival(Interval[] inputs, double until, int states) : IWa
 
     public void Take(Segment segment)
     {
-        for (var i = 0; i < states; i++)
+        for (var i = 0; i < states && !segment.IsSkewed; i++)
         {
             Box[i] = segment.Range(i);
         }

@@ -25,7 +25,7 @@ internal sealed class BoundCollector : IWatcher
     {
         (this.objectives, this.aims, this.maximiser, this.summits) = (objectives, aims, maximiser, summits);
         isDiscrete = field.Tape.IsDiscrete;
-        Inputs = piece.Inputs;
+        (Inputs, Slant) = (piece.Inputs, piece.Slant);
         Until = field.Start;
         found = new double[objectives.Entries];
         hasOpen = new bool[objectives.Windows.Length];
@@ -39,6 +39,8 @@ internal sealed class BoundCollector : IWatcher
     }
 
     public Interval[] Inputs { get; }
+
+    public Slant? Slant { get; }
 
     public double Until { get; }
 
@@ -55,13 +57,14 @@ internal sealed class BoundCollector : IWatcher
     public void Pass(double time) => passed = time;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Wants(Interval time) => Next(Windows.First(objectives.Windows, time.Lo), time) >= 0;
+    public bool Wants(Interval time) => Next(Windows.First(objectives.Windows, time.Lo), time, isSkewed: false) >= 0;
 
     public void Take(Segment segment)
     {
-        for (var w = Next(Windows.First(objectives.Windows, segment.Time.Lo), segment.Time); w >= 0; w = Next(w + 1, segment.Time))
+        var (span, isSkewed) = (segment.Time, segment.IsSkewed);
+        for (var w = Next(Windows.First(objectives.Windows, span.Lo), span, isSkewed); w >= 0; w = Next(w + 1, span, isSkewed))
         {
-            var time = Interval.Intersect(segment.Time, objectives.Windows[w]);
+            var time = Interval.Intersect(span, objectives.Windows[w]);
             for (var objective = 0; objective < objectives.Count; objective++)
             {
                 Bound((w * objectives.Count) + objective, objective, segment, time);
@@ -81,13 +84,15 @@ internal sealed class BoundCollector : IWatcher
         }
     }
 
-    /// <summary>The first open window from <paramref name="first"/> on that needs a segment, or −1.</summary>
+    /// <summary>
+    /// The first open window from <paramref name="first"/> on that needs a segment, or −1. With clocks, all that it meets do.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Next(int first, Interval time)
+    private int Next(int first, Interval time, bool isSkewed)
     {
         for (var w = first; w < hasOpen.Length && objectives.Windows[w].Lo <= time.Hi; w++)
         {
-            if (hasOpen[w] && (isDiscrete || FlowNeeds(objectives.Windows[w], time)))
+            if (hasOpen[w] && (isDiscrete || isSkewed || FlowNeeds(objectives.Windows[w], time)))
             {
                 return w;
             }

@@ -1,56 +1,22 @@
 namespace Reach.Proofs.Covers;
 
-/// <summary>A part of the input box, with an upper bound on each entry that holds for every trajectory from it.</summary>
-internal sealed class Piece
-{
-    private readonly double[] uppers;
-
-    private Piece(Interval[] inputs, double[] uppers) => (Inputs, this.uppers) = (inputs, uppers);
-
-    public Interval[] Inputs { get; }
-
-    /// <summary>Each entry's bound; infinite where none is proved.</summary>
-    public ReadOnlySpan<double> Uppers => uppers;
-
-    public bool IsBounded => !Uppers.Contains(double.PositiveInfinity);
-
-    public static Piece Unbounded(Interval[] inputs, int entries) => new(inputs, [.. Enumerable.Repeat(double.PositiveInfinity, entries)]);
-
-    /// <summary>Two closed halves that share their middle, so together they are the whole. What holds for it holds for each.</summary>
-    public (Piece Lower, Piece Upper) Halves(int input)
-    {
-        Interval[] lower = [.. Inputs], upper = [.. Inputs];
-        lower[input] = (Inputs[input].Lo, Inputs[input].Middle);
-        upper[input] = (Inputs[input].Middle, Inputs[input].Hi);
-        return (new(lower, [.. uppers]), new(upper, [.. uppers]));
-    }
-
-    /// <summary>Keeps the lesser of each bound and the one that was collected for this piece.</summary>
-    public void Tighten(BoundCollector collector)
-    {
-        if (!ReferenceEquals(collector.Inputs, Inputs))
-        {
-            throw new InvalidOperationException("These bounds belong to another piece. This is a fault in Reach: please report it.");
-        }
-
-        for (var entry = 0; entry < uppers.Length; entry++)
-        {
-            uppers[entry] = Math.Min(uppers[entry], collector.Proved(entry));
-        }
-    }
-}
-
 /// <summary>
-/// Pieces whose union is the input box. A piece leaves only by being replaced with its halves, or by being retired, which
+/// Pieces among which each entry takes its greatest value over the input box. They start as that box, or as its
+/// <see cref="Corners"/>. A piece leaves only by being replaced with its halves or a slab around it, or by being retired, which
 /// keeps its bounds. So the greatest bound over all pieces holds for the whole box, whatever was asked and whenever work stops.
 /// </summary>
 internal sealed class Cover
 {
+    private readonly Field field;
+    private readonly Objectives objectives;
     private readonly HashSet<Piece> open;
     private readonly double[] retired;
+    private List<Interval[]> roots;
 
     public Cover(Field field, Objectives objectives)
     {
+        (this.field, this.objectives) = (field, objectives);
+        roots = [field.Inputs];
         open = [Piece.Unbounded(field.Inputs, objectives.Entries)];
         retired = [.. Enumerable.Repeat(double.NegativeInfinity, objectives.Entries)];
     }
@@ -58,19 +24,61 @@ internal sealed class Cover
     /// <summary>The pieces that are not retired, in no order.</summary>
     public IReadOnlyCollection<Piece> Open => open;
 
-    public (Piece Lower, Piece Upper) Halve(Piece piece, int input)
+    /// <summary>Replaces a piece with those of its halves that are not empty.</summary>
+    public Piece[] Halve(Piece piece, int input)
     {
         var (lower, upper) = piece.Halves(input);
-        open.Add(lower);
-        open.Add(upper);
+        var halves = Array.FindAll([lower, upper], half => !half.IsEmpty);
+        open.UnionWith(halves);
         open.Remove(piece);
-        return (lower, upper);
+        return halves;
+    }
+
+    /// <summary>Replaces a piece with a slab around it, or returns null if that slab would leave the box or slant a parameter.</summary>
+    /// <remarks>
+    /// The field is lowered for its box alone, and kinks are fitted on the promise that each parameter is its own variable.
+    /// </remarks>
+    public Piece? Turn(Piece piece, int state, double[] slopes)
+    {
+        var turned = piece.Turned(state, slopes);
+        var (range, whole) = (turned.Inputs[state], field.Inputs[state]);
+        if (state >= field.States || !range.IsFinite || range.Lo < whole.Lo || range.Hi > whole.Hi)
+        {
+            return null;
+        }
+
+        open.Add(turned);
+        open.Remove(piece);
+        return turned;
     }
 
     public void Retire(Piece piece)
     {
         Raise(retired, piece.Uppers);
         open.Remove(piece);
+    }
+
+    /// <summary>Starts afresh from the corners of the whole box, with those of these inputs pinned whose signs a survey proves.</summary>
+    public Piece[] Pin(SlopeSurvey survey, int[] inputs)
+    {
+        var isOfAll = ReferenceEquals(survey.Inputs, field.Inputs) && survey.Until >= objectives.Windows[^1].Hi;
+        if (!isOfAll || !survey.IsComplete || !objectives.AreSingleStates)
+        {
+            throw new InvalidOperationException("This survey is of another problem. This is a fault in Reach: please report it.");
+        }
+
+        roots = Corners.Of(survey, field.States, inputs);
+        return Reunite();
+    }
+
+    /// <summary>Undoes all splits. Each new piece has the bounds that hold for the whole box.</summary>
+    public Piece[] Reunite()
+    {
+        Piece[] pieces = [.. roots.Select(root => Piece.Of(this, root, retired.Length))];
+        open.Clear();
+        open.UnionWith(pieces);
+        Array.Fill(retired, double.NegativeInfinity);
+        return pieces;
     }
 
     /// <summary>Writes each entry's bound over the whole box.</summary>

@@ -30,7 +30,7 @@ internal sealed record LikelySummit(double Value, double Error, double[]? Input,
     {
         if (maximiser.Value > (summit?.Value ?? double.NegativeInfinity))
         {
-            summit = new(maximiser.Value, maximiser[0].Error, segment.InputAt(maximiser.Point), Segment.TimeAt(maximiser.Point, time));
+            summit = new(maximiser.Value, maximiser[0].Error, segment.InputAt(maximiser.Point), segment.TimeAt(maximiser.Point, time));
         }
     }
 }

@@ -14,6 +14,11 @@ internal abstract class Objectives(Interval[] windows, int count)
 
     public int Entries => windows.Length * count;
 
+    /// <summary>
+    /// Whether each objective is one state or its negative, so that it is greatest where that state is greatest or least.
+    /// </summary>
+    public virtual bool AreSingleStates => false;
+
     /// <summary>A proved upper bound on an objective over a part of a segment. It may be called from many threads.</summary>
     /// <param name="objective">The objective.</param>
     /// <param name="segment">The segment.</param>

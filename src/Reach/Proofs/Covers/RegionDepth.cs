@@ -33,7 +33,7 @@ internal sealed class RegionDepth(Interval[] windows, HalfSpace[][] clauses) : O
                     }
                 }
 
-                plain = Math.Min(plain, maximiser.Bound(count, aim));
+                plain = Math.Min(plain, segment.Bound(maximiser, count, time, aim));
                 LikelySummit.Follow(segment, time, maximiser, ref summit);
             }
 

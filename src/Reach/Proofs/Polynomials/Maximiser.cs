@@ -102,12 +102,15 @@ internal sealed class Maximiser
         }
     }
 
+    /// <summary>Takes the best point from another search, in place of its own.</summary>
+    public void Suggest(double value, double[] point) => (Value, Point) = (value, [.. point]);
+
     private int Length => (count * set.Size) + (2 * set.Variables);
 
     private (Cell Root, double Error) Begin(int polynomialCount)
     {
         (count, set, Value) = (polynomialCount, polynomials[0].Set, double.NegativeInfinity);
-        if (norms.Length < count || Point.Length != set.Variables || powers.Length < set.Size)
+        if (norms.Length < count || Point.Length != set.Variables || trial.Length != set.Variables || powers.Length < set.Size)
         {
             (norms, uppers, lowers) = (new double[count], new double[count], new double[count]);
             (Point, trial, powers) = (new double[set.Variables], new double[set.Variables], new double[set.Size]);

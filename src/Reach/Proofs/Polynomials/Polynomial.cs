@@ -52,6 +52,21 @@ internal sealed class Polynomial
         Coefficients.Clear();
     }
 
+    /// <summary>The offset plus the polynomial at a point, to nearest.</summary>
+    public double At(ReadOnlySpan<double> point)
+    {
+        var powers = new double[Set.Size];
+        powers[0] = 1;
+        var sum = storage[0];
+        for (var i = 1; i < powers.Length; i++)
+        {
+            powers[i] = powers[Set.Recipes[i].Parent] * point[Set.Recipes[i].Variable];
+            sum += storage[i] * powers[i];
+        }
+
+        return Offset + sum;
+    }
+
     /// <summary>The sum of the coefficients' magnitudes, to nearest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Norm()

@@ -41,7 +41,7 @@ internal static class Differentiation
             case Kind.Reciprocal when derivatives[instruction.A].Count > 0:
                 Accumulate(instruction.A, builder.Power(Affine.Of(slot), 2).Times(-1));
                 break;
-            case Kind.Function:
+            case Kind.Function or Kind.Ramp:
                 Accumulate(instruction.A, Affine.Of(instruction.B).Times(instruction.Factor));
                 break;
             case Kind.Blend:

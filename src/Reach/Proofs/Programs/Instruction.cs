@@ -25,6 +25,12 @@ internal enum Kind
 
     /// <summary>A function of A, whose derivative is Factor × slot B. B may come later, as only its lower orders are read.</summary>
     Function,
+
+    /// <summary>max(A, 0), whose slope is slot B. Only a program that was lowered with ramps has one.</summary>
+    Ramp,
+
+    /// <summary>The slope of max(A, 0): 0 below 0, and 1 above.</summary>
+    RampSlope,
 }
 
 /// <summary>A slot, and the index of its weight among a program's coefficients.</summary>
@@ -58,7 +64,7 @@ internal sealed record Instruction(Kind Kind, int A = 0, int B = 0)
     public IEnumerable<int> Operands => Kind switch
     {
         Kind.Product => [A, B],
-        Kind.Reciprocal or Kind.Function => [A],
+        Kind.Reciprocal or Kind.Function or Kind.Ramp or Kind.RampSlope => [A],
         _ => Terms.Select(term => term.Slot),
     };
 }

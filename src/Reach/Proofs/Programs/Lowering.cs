@@ -15,15 +15,18 @@ internal sealed class Lowering
     private readonly Interval[] inputs;
     private readonly Affine[] values;
     private readonly Interval[] constants;
+    private readonly bool hasRamps;
 
-    private Lowering(Tape tape, Interval[] inputs)
+    private Lowering(Tape tape, Interval[] inputs, bool hasRamps)
     {
-        (this.tape, this.inputs) = (tape, inputs);
+        (this.tape, this.inputs, this.hasRamps) = (tape, inputs, hasRamps);
         values = new Affine[tape.Nodes.Length];
         constants = new Interval[tape.Nodes.Length];
     }
 
-    public static TaylorProgram Lower(Tape tape, int[] rateCone, Interval[] inputs) => new Lowering(tape, inputs).Run(rateCone);
+    /// <summary>With <paramref name="hasRamps"/>, Min, Max and Abs become ramps in place of blends.</summary>
+    public static TaylorProgram Lower(Tape tape, int[] rateCone, Interval[] inputs, bool hasRamps = false) =>
+        new Lowering(tape, inputs, hasRamps).Run(rateCone);
 
     /// <summary>A program whose one "rate" is the function of its one "state", for that function's own Taylor coefficients.</summary>
     public static TaylorProgram Lower(ElementaryFunction function)
@@ -89,6 +92,8 @@ internal sealed class Lowering
             Operation.Pow => NearEdge(index, a, safe => RealPower(safe, b)),
             Operation.Sqrt or Operation.Cbrt or Operation.Asin or Operation.Acos or Operation.Acosh =>
                 NearEdge(index, a, safe => builder.Function(new(node.Operation), safe)),
+            Operation.Min or Operation.Max when hasRamps => Extreme(a, b, node.Operation == Operation.Max ? 1 : -1),
+            Operation.Abs when hasRamps => builder.Ramp(a).Times(2) - a,
             Operation.Min or Operation.Max => Relaxed(index, a, b),
             Operation.Abs => Relaxed(index, a),
             Operation.Select => Relaxed(index, b, c),
@@ -99,6 +104,10 @@ internal sealed class Lowering
             _ => AtJumps(index, a, safe => builder.Function(new(node.Operation), safe)),
         };
     }
+
+    /// <summary>max(a, b) = b + max(a − b, 0), and min likewise. A constant takes b's place, so that no error is counted twice.</summary>
+    private Affine Extreme(Affine a, Affine b, int side) =>
+        a.IsConstant ? Extreme(b, a, side) : builder.Sum(b, builder.Ramp((a - b).Times(side)).Times(side));
 
     private Affine RealPower(Affine a, Affine b) => builder.Function(new(Operation.Exp), builder.Multiply(b, builder.Function(new(Operation.Log), a)));
 

@@ -124,6 +124,14 @@ internal sealed class ProgramBuilder
     public int Quotient(ElementaryFunction function, int argument) =>
         Shared(new(Kind.Function, argument) { Function = function, Factor = double.NaN }).Terms[0].Slot;
 
+    /// <summary>max(a, 0).</summary>
+    public Affine Ramp(Affine a)
+    {
+        var argument = Slot(a);
+        var slope = Slot(Shared(new(Kind.RampSlope, argument)));
+        return Shared(new(Kind.Ramp, argument, slope) { Factor = 1 });
+    }
+
     /// <summary>A sum whose weights, then whose constant, are the next coefficients. A relaxation sets them.</summary>
     public Affine Blend(int relaxation, int[] slots) => Add(new(Kind.Blend)
     {

@@ -15,19 +15,16 @@ namespace Reach.Proofs.Series;
 internal sealed unsafe class Composition
 {
     private readonly TaylorAlgebra algebra;
-    private readonly TaylorProgram program;
-    private readonly BallSeries atCentre;
-    private readonly BallSeries overRange;
+    private readonly FunctionSeries atCentre;
+    private readonly FunctionSeries overRange;
     private readonly TaylorModel* work;
 
     public Composition(ElementaryFunction function, TaylorAlgebra algebra, Arena arena)
     {
         this.algebra = algebra;
-        program = Lowering.Lower(function);
         var degree = algebra.Basis.Degree;
-        var coefficients = BallSeries.CopyCoefficients(program, arena);
-        atCentre = new(program, coefficients, degree + 1, arena);
-        overRange = new(program, coefficients, degree + 1, arena);
+        atCentre = new(function, degree + 1, arena);
+        overRange = new(function, degree + 1, arena);
         work = algebra.Make(degree, degree, degree);
     }
 
@@ -44,7 +41,7 @@ internal sealed unsafe class Composition
         if (argument->Degree <= 0 || degree == 0)
         {
             algebra.Begin(result, 0);
-            algebra.AddConstant(*Expand(overRange, range, 0, default));
+            algebra.AddConstant(*overRange.Expand(range, 0, default));
             algebra.End();
             return;
         }
@@ -52,8 +49,8 @@ internal sealed unsafe class Composition
         // The series is in (a − centre) / unit, with the unit a power of two above the range's reach, so nothing overflows.
         var reach = Up(Vector512.Max(range.Hi - centre, centre - range.Lo));
         var unit = PowerOfTwo(reach) * 2;
-        var series = Expand(atCentre, new(centre, centre), degree, unit);
-        var over = Expand(overRange, range, degree + 1, unit);
+        var series = atCentre.Expand(new(centre, centre), degree, unit);
+        var over = overRange.Expand(range, degree + 1, unit);
         var remainder = over[degree + 1].Magnitude;
         for (var k = 0; k <= degree; k++)
         {
@@ -63,20 +60,6 @@ internal sealed unsafe class Composition
         Horner(argument, Lanes.One / unit, series, degree, result);
         result->Error = Up(result->Error + remainder);
         FallBack(result, *over);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Ball* Expand(BallSeries series, in Bounds range, int order, Lanes unit)
-    {
-        series.Ranges[0] = range;
-        series.Start(program.RateEnd, null);
-        series[0][1] = new(unit, default);
-        for (var k = 1; k <= order; k++)
-        {
-            series.Advance(k, program.RateEnd, default);
-        }
-
-        return series[program.Rates[0]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

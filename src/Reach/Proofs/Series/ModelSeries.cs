@@ -60,8 +60,8 @@ internal sealed unsafe class ModelSeries
     /// <summary>A slot's coefficients, from order 0 up. The caller sets order 0 of the inputs.</summary>
     public TaylorModel* this[int slot] => series[slot];
 
-    /// <summary>Makes each input its middle plus its radius times its variable, which covers its range in each lane.</summary>
-    public void Load(Interval[][] pieces, int[] variables)
+    /// <summary>Sets order 0 of the inputs.</summary>
+    public void Load(LaneInputs inputs)
     {
         for (var slot = 0; slot < program.RateEnd; slot++)
         {
@@ -70,17 +70,11 @@ internal sealed unsafe class ModelSeries
                 continue;
             }
 
-            Ball range = default;
-            for (var lane = 0; lane < pieces.Length; lane++)
-            {
-                range[lane] = pieces[lane][input];
-            }
-
-            var variable = Array.IndexOf(variables, input);
             var model = series[slot];
-            model->Degree = variable < 0 ? 0 : 1;
-            model->Coefficients[0] = range.Middle;
-            (variable < 0 ? ref model->Error : ref model->Coefficients[variable + 1]) = range.Radius;
+            var rest = inputs.Form(input, new(model->Coefficients + 1, inputs.Variables.Length));
+            model->Degree = inputs.Variables.Contains(input) ? 1 : 0;
+            model->Coefficients[0] = rest.Middle;
+            model->Error = rest.Radius;
             algebra.Measure(model);
         }
     }

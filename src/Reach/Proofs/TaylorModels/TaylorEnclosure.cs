@@ -50,7 +50,7 @@ internal sealed unsafe class TaylorEnclosure
     {
         (program, n, isDiscrete) = (lowered.Program, lowered.Field.States, lowered.Field.Tape.IsDiscrete);
         this.watchers = [.. Enumerable.Range(0, Count).Select(lane => watchers[Math.Min(lane, watchers.Length - 1)])];
-        var pieces = Array.ConvertAll(this.watchers, watcher => watcher.Inputs);
+        var inputs = new LaneInputs(this.watchers, shape.Variables);
         var coefficients = BallSeries.CopyCoefficients(program, arena);
         algebra = new(shape.Basis, arena);
         series = new(program, coefficients, algebra, shape.Degrees, arena);
@@ -58,17 +58,17 @@ internal sealed unsafe class TaylorEnclosure
         proof = new(coefficients, new(lowered, shape.Variables, coefficients, arena), this.watchers, remainder, shape.Order, arena);
         Box = arena.Take<Bounds>(n);
         Errors = arena.Take<StepErrors>(n);
-        segment = new(shape, pieces, series, proof, remainder, Box);
+        segment = new(shape, inputs, series, proof, remainder, Box);
         added = arena.Take<Lanes>(n);
         images = algebra.Make([.. Enumerable.Repeat(shape.Basis.Degree, isDiscrete ? n : 0)]);
         Time = Vector512.Create(lowered.Field.Start);
         active = Vector512.LessThan(Lanes.Indices, Vector512.Create((double)watchers.Length));
-        series.Load(pieces, shape.Variables);
+        series.Load(inputs);
         Survey();
         for (var entry = 0; entry < n * Count; entry++)
         {
             // Exact ends let a state start on the edge of a function's domain.
-            Box[entry / Count][entry % Count] = pieces[entry % Count][entry / Count];
+            Box[entry / Count][entry % Count] = inputs.Pieces[entry % Count][entry / Count];
         }
 
         Arrive();

@@ -10,7 +10,7 @@ namespace Reach.Proofs.TaylorModels;
 
 /// <summary>One lane of the Taylor models: at an instant, or over the step that was just proved.</summary>
 internal sealed unsafe class TaylorSegment(
-    PolynomialShape shape, Interval[][] pieces, ModelSeries series, StepProof proof, Remainder remainder, Bounds* box) : Segment
+    PolynomialShape shape, LaneInputs inputs, ModelSeries series, StepProof proof, Remainder remainder, Bounds* box) : Segment
 {
     private readonly Basis basis = shape.Basis;
 
@@ -21,17 +21,7 @@ internal sealed unsafe class TaylorSegment(
 
     public override Interval Range(int state) => Time.IsPoint ? box[state][Lane] : proof.Swept[state][Lane];
 
-    public override double[]? InputAt(ReadOnlySpan<double> point)
-    {
-        var piece = pieces[Lane];
-        var input = Array.ConvertAll(piece, range => range.Middle);
-        for (var v = 0; v < shape.Variables.Length; v++)
-        {
-            input[shape.Variables[v]] = piece[shape.Variables[v]].At((point[v] + 1) / 2);
-        }
-
-        return input;
-    }
+    public override double[]? InputAt(ReadOnlySpan<double> point) => inputs.At(Lane, point);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target)

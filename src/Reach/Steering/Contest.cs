@@ -1,0 +1,128 @@
+using Reach.Proofs.Arithmetic;
+using Reach.Steering.Paths;
+
+namespace Reach.Steering;
+
+/// <summary>
+/// Chooses among techniques by trying them on the same pieces. Series start, unless the field is stiff. A contest is held
+/// when they keep losing pieces, and whenever the work so far would pay for one several times over. Work is counted in
+/// operations and not in time, so the choice does not depend on the machine.
+/// </summary>
+internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
+{
+    /// <summary>A contest is held when the work since the last is this multiple of what it would cost, and of the work before.</summary>
+    private const double CostMultiple = 4, WorkMultiple = 2;
+
+    /// <summary>
+    /// The first is held sooner if a batch's pieces were mostly lost: after this much work, about 20 ms, or this many halvings.
+    /// </summary>
+    private const double LosingWork = 2e7, LosingDepth = 9;
+
+    /// <summary>A field is stiff if an explicit method takes this many times the steps of the implicit one.</summary>
+    private const double StiffMultiple = 8;
+
+    /// <summary>Paths take about this many steps at most where they help, for guessing what a first contest costs.</summary>
+    private const int UsualSteps = 60;
+
+    /// <summary>Twice the work, spent on splits, buys about this many bits.</summary>
+    private const double BitsPerDoubling = 1.5;
+
+    /// <summary>
+    /// A piece that is lost at the horizon's end counts as this many bits too loose, and as many more for each halving of its life.
+    /// </summary>
+    private const double LostBits = 12, LeastLife = 1.0 / 64;
+
+    /// <summary>A technique that is this many bits behind the winner, and would cost more than it, does not enter again.</summary>
+    private const double HopelessBits = 10;
+
+    /// <summary>A challenger must win by this many bits, since the splits so far were made for the present technique.</summary>
+    private const double Loyalty = 1.5;
+
+    /// <summary>A round may always take this much work and this many batches, and beyond that this share of the work so far.</summary>
+    private const double LeastRoundWork = 6e7, LeastBatches = 4, RoundShare = 0.5;
+
+    /// <summary>Where kinks cause most of the error, a challenger's degree is at most this, since more would not lessen it.</summary>
+    private const int KinkDegree = 4;
+
+    private readonly SeriesTechnique series = new(plan);
+    private readonly Dictionary<Technique, long> steps = [];
+    private List<Technique>? entrants;
+    private double spent;
+    private double spentAtLast;
+    private double lastCost;
+
+    /// <summary>Whether series would take far more steps than paths.</summary>
+    public bool IsStiff => plan.Forecast.ExplicitSteps > StiffMultiple * plan.Forecast.SimulatedSteps;
+
+    private List<Technique> Entrants =>
+        entrants ??= [.. IsStiff ? Array.Empty<Technique>() : [series], .. PathTechnique.For(plan).Where(technique => fit(technique))];
+
+    /// <summary>The technique to start with.</summary>
+    public Technique First()
+    {
+        fit(series);
+        return IsStiff ? Entrants.FirstOrDefault() ?? series : series;
+    }
+
+    /// <summary>Counts the work of one batch.</summary>
+    public void Spend(BatchRun batch)
+    {
+        spent += batch.Work;
+        steps[batch.Technique] = batch.Runs.Max(run => run.Steps);
+    }
+
+    /// <summary>The most pieces for the next round. It should cost no more than all before it, so that little rides on one guess.</summary>
+    public double MostPieces(Technique technique, double accuracy)
+    {
+        var work = Math.Max(LeastRoundWork, RoundShare * spent);
+        return Upward.Count * Math.Max(LeastBatches, work / BatchWork(technique, accuracy));
+    }
+
+    /// <summary>About the work of a technique's next batch, or 0 before its first.</summary>
+    public double BatchWork(Technique technique, double accuracy) =>
+        technique.Degree > 0 ? (technique.Work(technique.Degree, accuracy) + technique.Overhead) * steps.GetValueOrDefault(technique) : 0;
+
+    /// <summary>Whether one has been held.</summary>
+    public bool WasHeld => spentAtLast > 0;
+
+    /// <summary>The techniques that should try these pieces besides the present one; mostly none.</summary>
+    public Technique[] Challengers(Technique present, Candidate[] pieces)
+    {
+        var isLosing = spentAtLast == 0 && 2 * pieces.Count(piece => piece.WasLost && piece.Piece.Slant is null) > pieces.Length;
+        if (spent < LosingWork && !(isLosing && pieces[0].Depth >= LosingDepth))
+        {
+            return [];
+        }
+
+        Technique[] others = [.. Entrants.Where(technique => technique != present && technique.Degree > 0)];
+        if (!WasHeld && pieces.Average(piece => piece.Diagnosis?.Kinks ?? 0) > 0.5)
+        {
+            Array.ForEach(others, technique => technique.Degree = Math.Min(technique.Degree, KinkDegree));
+        }
+
+        var cost = spentAtLast > 0 ? lastCost : UsualSteps * others.Sum(technique => technique.Work(technique.Degree, pieces[0].Accuracy));
+        return isLosing || spent - spentAtLast >= Math.Max(CostMultiple * cost, WorkMultiple * spentAtLast) ? others : [];
+    }
+
+    /// <summary>The run that leaves least to do, for what it costs. The present technique's comes last.</summary>
+    public BatchRun Judge(BatchRun[] entries)
+    {
+        var winner = entries.MinBy(entry => Handicap(entry) - (entry == entries[^1] ? Loyalty : 0))!;
+        var kept = entries.Where(entry => Handicap(entry) < Handicap(winner) + HopelessBits).ToList();
+        Entrants.RemoveAll(technique => !kept.Exists(entry => entry.Technique == technique));
+        spentAtLast = spent + 1;
+        lastCost = kept.Where(entry => entry != winner).Sum(entry => entry.Work / Life(entry));
+        return winner;
+    }
+
+    private static double Life(BatchRun entry) => Math.Max(LeastLife, Enumerable.Range(0, entry.Runs.Length).Max(entry.Lasted));
+
+    /// <summary>The bits that a run leaves to gain, and its work over the whole horizon, counted in bits too.</summary>
+    private static double Handicap(BatchRun entry)
+    {
+        var bits = entry.Runs.Select((run, lane) => run.Setback is null
+            ? Math.Clamp(Math.Log2(entry.Excesses[lane] > 1 ? entry.Excesses[lane] : Math.Min(1, run.Remainder)), -LostBits, LostBits)
+            : LostBits * (1 - Math.Log2(Math.Max(LeastLife, entry.Lasted(lane)))));
+        return bits.Average() + (BitsPerDoubling * Math.Log2((entry.Work + 1) / Life(entry)));
+    }
+}
