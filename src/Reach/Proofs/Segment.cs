@@ -10,6 +10,9 @@ internal abstract class Segment
 {
     public Interval Time { get; set; }
 
+    /// <summary>Whether a projection of one state is also within its error of that state, at the input that a point stands for.</summary>
+    public virtual bool IsSharp => false;
+
     /// <summary>Holds a state all through <see cref="Time"/>.</summary>
     public abstract Interval Range(int state);
 
@@ -30,6 +33,9 @@ internal abstract class Segment
 
     /// <summary>The input that a point of a projection stands for, or null where the enclosure does not tell inputs apart.</summary>
     public abstract double[]? InputAt(ReadOnlySpan<double> point);
+
+    /// <summary>A guess at the whole state at a point of the last projection, or null.</summary>
+    public virtual double[]? StateAt(ReadOnlySpan<double> point) => null;
 
     /// <summary>Over a step, the last variable is the share of it that has passed, from 0 to 1.</summary>
     protected abstract void Project(ReadOnlySpan<Weight> form, double negligible, Polynomial target);

@@ -57,6 +57,15 @@ internal sealed class Extremes
     public void Probe(IReadOnlyList<(double[] Input, double Time)> probes, Deadline deadline) =>
         Take(Simulator.Run(Scenario, Batch.Of(Scenario, probes), Simulator.FineTolerance, deadline));
 
+    /// <summary>Raises a level to a value that an enclosure shows to be reached. With no visit, the entry keeps its earlier one.</summary>
+    public void Raise(int entry, double level, Visit? visit)
+    {
+        if (level > Levels[entry])
+        {
+            (Levels[entry], visits[entry]) = (level, visit ?? visits[entry]);
+        }
+    }
+
     private Batch Take(Batch batch)
     {
         var n = Scenario.States;

@@ -25,6 +25,13 @@ internal abstract class Goal(Objectives objectives) : IAims
     /// <summary>For each state, a spread below which errors need not shrink with it.</summary>
     public abstract double[] Scales();
 
+    /// <summary>For a window and a state, about the error that the state may have there.</summary>
+    public virtual Func<int, int, double> Margins()
+    {
+        var scales = Scales();
+        return (_, state) => Tolerance * scales[state];
+    }
+
     /// <summary>How many times too loose a bound is. At 1 or below it is good enough, and stays so through later reviews.</summary>
     public abstract double Excess(int entry, double upper);
 

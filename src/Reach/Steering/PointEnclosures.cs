@@ -1,6 +1,7 @@
 using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
+using Reach.Steering.Linear;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -36,6 +37,12 @@ internal sealed class PointEnclosures(Forecast forecast)
         Workers.For(left.Length, index =>
         {
             var run = left[index];
+            if (LinearSearch.TryPoint(forecast, run.Watcher, deadline))
+            {
+                run.Setback = null;
+                return;
+            }
+
             run.Setback = new FaceFlow(forecast).Run(run.Watcher, (run.Watcher.Until - field.Start) / FaceSteps, isTrial: false, deadline);
         });
         return [.. runs.Select((run, k) => (arrivals[k].Box, run.Setback))];

@@ -2,6 +2,7 @@ using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
 using Reach.Proofs.Polynomials;
+using Reach.Steering.Linear;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -73,6 +74,11 @@ internal sealed class Refiner
     private Ending Refine()
     {
         goal.Review(uppers, summits, isThorough: false, Deadline);
+        if (SettleLinearly())
+        {
+            return Ending.Met;
+        }
+
         EncloseByFaces(open);
         enclosed++;
         if (Review() && planner.Degree == 0)
@@ -100,6 +106,23 @@ internal sealed class Refiner
         }
 
         return hasStalled && !goal.IsDecided ? Ending.Stalled : Ending.Met;
+    }
+
+    /// <summary>Encloses a large linear field by its own route, and returns whether that settles the goal.</summary>
+    private bool SettleLinearly()
+    {
+        var linear = LinearSearch.For(forecast, goal, RunShare * effort.MemoryLimit, Deadline);
+        while (enclosed < effort.MostPieces && linear?.Plan(open, cover) is [_, ..] pieces)
+        {
+            Share(pieces.Count, (int)(RunsShare / RunShare), (index, own, deadline) => linear.Run(pieces[index], own, deadline));
+            enclosed += pieces.Count;
+            if (!Review(mayClimb: false))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>Replaces the pieces that need it most by those to enclose next.</summary>
@@ -181,12 +204,13 @@ internal sealed class Refiner
     }
 
     /// <summary>Lets the goal learn from the round, and retires the pieces that are good enough. Returns whether any is left.</summary>
-    private bool Review()
+    private bool Review(bool mayClimb = true)
     {
         cover.Gather(uppers);
         var deadline = Deadline;
         deadline.Check();
-        goal.Review(uppers, summits, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
+        var isThorough = round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8);
+        goal.Review(uppers, summits, mayClimb && isThorough, deadline);
         Array.Clear(summits);
         open.ForEach(piece => piece.Judge(goal));
         open.FindAll(piece => piece.Excess <= 1).ForEach(Retire);

@@ -22,6 +22,12 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     /// <summary>Pieces whose spread is under this share of the whole need no finer steps than that.</summary>
     private const double ScaleShare = 1e-3;
 
+    /// <summary>Summits are simulated up to this product of their count, the steps and the states: about a tenth of a second.</summary>
+    private const double MostProbeWork = 5e6;
+
+    /// <summary>An enclosure's own state stands in for a simulation if its error is proved under this share of what is allowed.</summary>
+    private const double AdoptedShare = 0.2;
+
     private readonly Climber climber = new(extremes);
 
     protected override double[] Levels => extremes.Levels;
@@ -61,13 +67,24 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         Floor(state) / Tolerance,
         ScaleShare * Enumerable.Range(0, Windows.Length).Min(w => Levels[(w * Objectives.Count) + (2 * state)] + Levels[(w * Objectives.Count) + (2 * state) + 1])))];
 
+    /// <summary>A state that no simulation has moved asks for nothing: it is either exactly 0, or cannot be met.</summary>
+    public override Func<int, int, double> Margins() =>
+        (window, state) => extremes.Peaks[state] > 0 ? Allowed((window * Objectives.Count) + (2 * state)) / 2 : double.PositiveInfinity;
+
     protected override double Floor(int state) => FloorOf(extremes.Peaks[state]);
 
     protected override void Explore(int[] openEntries, LikelySummit?[] summits, bool isThorough, Deadline deadline)
     {
         List<(double[], double)> probes = [];
+        var isCostly = (double)openEntries.Length * extremes.Steps * extremes.Scenario.States > MostProbeWork;
         foreach (var entry in openEntries)
         {
+            if (isCostly && summits[entry] is { IsSharp: true } sharp)
+            {
+                Adopt(entry, sharp);
+                continue;
+            }
+
             if (summits[entry] is { } summit && summit.Value > Levels[entry] + (WorthShare * Allowed(entry)) && (summit.Input is not null || summit.Time != extremes[entry].Time))
             {
                 probes.Add((summit.Input ?? extremes[entry].Input, summit.Time));
@@ -78,6 +95,21 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         if (isThorough)
         {
             climber.Climb(openEntries, entry => WorthShare * Allowed(entry), deadline);
+        }
+    }
+
+    /// <summary>Takes the value that an enclosure shows to be reached, in place of simulating it. A coarse one waits for a finer.</summary>
+    private void Adopt(int entry, LikelySummit summit)
+    {
+        var level = summit.Value - summit.Error;
+        if (summit.State is null)
+        {
+            extremes.Raise(entry, level, null);
+        }
+        else if (summit.Error <= AdoptedShare * (Allowed(entry) + (Tolerance * Math.Max(0, level - Levels[entry]))))
+        {
+            var value = entry % 2 == 0 ? -summit.State[extremes.StateOf(entry)] : summit.State[extremes.StateOf(entry)];
+            extremes.Raise(entry, value, new(summit.Input!, summit.Time, summit.State));
         }
     }
 }

@@ -9,6 +9,12 @@ namespace Reach.Proofs.Covers;
 /// <param name="Time">The time.</param>
 internal sealed record LikelySummit(double Value, double Error, double[]? Input, double Time)
 {
+    /// <summary>Whether, for an objective that is one state, the input comes within the error of the value.</summary>
+    public bool IsSharp { get; init; }
+
+    /// <summary>The enclosure's guess at the whole state there, if it has one.</summary>
+    public double[]? State { get; init; }
+
     /// <summary>The better of two, or the first of equals. One that names an input is worth more than one that does not.</summary>
     public static LikelySummit? Better(LikelySummit? first, LikelySummit? second)
     {
@@ -30,7 +36,11 @@ internal sealed record LikelySummit(double Value, double Error, double[]? Input,
     {
         if (maximiser.Value > (summit?.Value ?? double.NegativeInfinity))
         {
-            summit = new(maximiser.Value, maximiser[0].Error, segment.InputAt(maximiser.Point), Segment.TimeAt(maximiser.Point, time));
+            summit = new(maximiser.Value, maximiser[0].Error, segment.InputAt(maximiser.Point), Segment.TimeAt(maximiser.Point, time))
+            {
+                IsSharp = segment.IsSharp,
+                State = segment.IsSharp ? segment.StateAt(maximiser.Point) : null,
+            };
         }
     }
 }

@@ -1,0 +1,53 @@
+using Reach.Proofs.Linear;
+using Reach.Work;
+
+namespace Reach.Steering.Linear;
+
+/// <summary>What each step of a linear flow may add to its error, so that the sum meets every later window's margins.</summary>
+internal sealed class ErrorBudget
+{
+    /// <summary>No margin counts as less than this share of the norm of the states. It is near what twice the digits reach.</summary>
+    private const double FinestShare = 1e-17;
+
+    /// <summary>However short, the k-th step may use the first number over k plus the second. These add up to less than 1.</summary>
+    private const double ShortShare = 0.1, ShortSteps = 100;
+
+    private readonly Interval[] windows;
+    private readonly Interval horizon;
+    private readonly double rate;
+
+    // The logarithm of the error at the start that meets each window and all later ones.
+    private readonly double[] logarithms;
+
+    /// <param name="norm">The norm.</param>
+    /// <param name="sizes">Each state's size.</param>
+    /// <param name="horizon">The times to cover.</param>
+    /// <param name="windows">The windows.</param>
+    /// <param name="margin">The error that a state may have in a window, which is given first.</param>
+    public ErrorBudget(ErrorNorm norm, double[] sizes, Interval horizon, Interval[] windows, Func<int, int, double> margin)
+    {
+        (this.windows, this.horizon, rate, Size) = (windows, horizon, Math.Max(0, norm.Rate), norm.Of(sizes));
+        logarithms = new double[windows.Length];
+        for (var (w, later) = (windows.Length - 1, double.PositiveInfinity); w >= 0; w--)
+        {
+            var least = double.PositiveInfinity;
+            for (var i = 0; i < sizes.Length; i++)
+            {
+                least = Math.Min(least, margin(w, i) / norm.Reaches[i]);
+            }
+
+            var own = Math.Log(Math.Clamp(least, FinestShare * Size, Size)) - (rate * (windows[w].Hi - horizon.Lo));
+            logarithms[w] = later = Math.Min(later, own);
+        }
+    }
+
+    /// <summary>The norm of the states' sizes.</summary>
+    public double Size { get; }
+
+    public double For(Interval step, long stepsTaken)
+    {
+        var window = Math.Min(Windows.First(windows, Math.BitIncrement(step.Lo)), windows.Length - 1);
+        var share = Math.Max(step.Width / horizon.Width, ShortShare / (stepsTaken + ShortSteps));
+        return share * Math.Exp(logarithms[window] + (rate * (step.Lo - horizon.Lo)));
+    }
+}
