@@ -4,7 +4,7 @@ using Output = System.Span<double>;
 
 namespace Reach.Benchmarks;
 
-/// <summary>The problems that are timed: the examples, some more classics, and two longer roads.</summary>
+/// <summary>The problems that are timed: the examples, some more classics, two longer roads, and two large linear systems.</summary>
 internal static class Cases
 {
     public static readonly string[] Sampled = ["satellite", "vanderpol", "laubloomis"];
@@ -12,6 +12,8 @@ internal static class Cases
     public static readonly string[] Certified = ["traffic3", "traffic11", "satellite", "vanderpol", "brusselator", "lorenz", "laubloomis", "quadrotor", "unicycle", "saturated"];
 
     public static readonly string[] Hard = ["relaxation", "repressilator"];
+
+    public static readonly string[] Linear = ["beam", "heatcube"];
 
     public static readonly string[] Roads = ["traffic11", "traffic101", "traffic1001"];
 
@@ -31,6 +33,8 @@ internal static class Cases
         "saturated" => SaturatedPendulum.Problem,
         "relaxation" => new(Relaxation.Model, [(1.9, 2.1), (-0.1, 0.1)], [], end: 20),
         "repressilator" => new(Repressilator.Model, [(1, 1.2), (2, 2.2), (3, 3.2)], [], end: 15),
+        "beam" => new(Beam.Model, [.. new Interval[2 * Beam.Nodes]], [(9900, 10100)], end: 0.01),
+        "heatcube" => new(HeatCube.Model, [.. Enumerable.Range(0, HeatCube.Cells).Select(HeatCube.Initial)], [], end: 40),
         _ => throw new ArgumentException($"There is no case '{name}'.", nameof(name)),
     };
 
@@ -83,4 +87,52 @@ internal static partial class Traffic101
 internal static partial class Traffic1001
 {
     public static void F(Input x, Input p, Output dx) => Road.Rates(x, p[0], dx);
+}
+
+/// <summary>ARCH-COMP's clamped beam: a bar with a little damping, under a sudden load at its free end.</summary>
+[ReachModel(States = 2 * Nodes, Parameters = 1)]
+internal static partial class Beam
+{
+    public const int Nodes = 100;
+
+    private const double Stiffness = 1.5e7, Mass = 1.46e-3, Damping = 1e-6;
+
+    public static void F(Input x, Input p, Output dx)
+    {
+        for (var i = 0; i < Nodes; i++)
+        {
+            var force = Stiffness * (Stretch(x, 0, i) + (Damping * Stretch(x, Nodes, i)));
+            dx[i] = x[Nodes + i];
+            dx[Nodes + i] = (i < Nodes - 1 ? force / Mass : (force + p[0]) / (Mass / 2)) - (Damping * x[Nodes + i]);
+        }
+    }
+
+    private static double Stretch(Input x, int first, int i) =>
+        (i > 0 ? x[first + i - 1] : 0) - x[first + i] + (i < Nodes - 1 ? x[first + i + 1] - x[first + i] : 0);
+}
+
+/// <summary>ARCH-COMP's Heat3D: a cube that is hot in one corner, and loses heat through one face.</summary>
+[ReachModel(States = Cells)]
+internal static partial class HeatCube
+{
+    public const int Side = 10, Cells = Side * Side * Side;
+
+    private const double Conduction = 0.01 * (Side + 1) * (Side + 1), Loss = 0.5 / (Side + 1.5);
+
+    public static Interval Initial(int cell) => cell % Side < 5 && cell / Side % Side < 3 && cell / (Side * Side) < 2 ? (0.9, 1.1) : default(Interval);
+
+    public static void F(Input x, Output dx)
+    {
+        for (var i = 0; i < Cells; i++)
+        {
+            var flow = i % Side == Side - 1 ? -Loss * x[i] : 0;
+            for (var apart = 1; apart < Cells; apart *= Side)
+            {
+                flow += i / apart % Side > 0 ? x[i - apart] - x[i] : 0;
+                flow += i / apart % Side < Side - 1 ? x[i + apart] - x[i] : 0;
+            }
+
+            dx[i] = Conduction * flow;
+        }
+    }
 }

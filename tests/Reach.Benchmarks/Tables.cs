@@ -53,7 +53,7 @@ internal static class Tables
     public static void Scale()
     {
         Header("Case", "Graph nodes", "Enclosure", "Solve", "First Solve", "Peak memory");
-        foreach (var name in Cases.Roads.Append("satellite"))
+        foreach (var name in Cases.Roads.Concat(Cases.Linear).Append("satellite"))
         {
             var firsts = Enumerable.Range(0, 5).Select(_ => Command.Numbers(Command.Run(Environment.ProcessPath, ["first", name]))).ToArray();
             Row(

@@ -37,6 +37,9 @@ internal sealed class SafetyGoal(DepthSearch search, Interval[] windows) : Goal(
 
     public override double[] Scales() => Array.ConvertAll(search.Peaks, peak => (1e-4 * peak) + 1e-100);
 
+    public override Func<int, int, double> Margins() =>
+        (_, state) => search.Peaks[state] > 0 ? Tolerance * search.Peaks[state] / 4 : double.PositiveInfinity;
+
     public override Aim AimAt(int entry, bool isInstant) =>
         new(Enough: -double.Epsilon, Slack: Touch / 4, Share: 0.25, Origin: 0, Negligible: -NegligibleShare * search.Depth);
 

@@ -15,6 +15,8 @@ internal readonly struct Deadline
     public Deadline(TimeSpan limit, CancellationToken cancellation) =>
         (this.cancellation, started, this.limit) = (cancellation, Stopwatch.GetTimestamp(), limit == Timeout.InfiniteTimeSpan ? null : limit);
 
+    public bool HasPassed => limit is { } allowed && Stopwatch.GetElapsedTime(started) >= allowed;
+
     /// <summary>One that comes after a share of the time that is left.</summary>
     public Deadline Part(double share) => limit is { } allowed
         ? new(TimeSpan.FromTicks((long)Math.Max(0, (allowed - Stopwatch.GetElapsedTime(started)).Ticks * share)), cancellation)
@@ -25,7 +27,7 @@ internal readonly struct Deadline
     public void Check()
     {
         cancellation.ThrowIfCancellationRequested();
-        if (limit is { } allowed && Stopwatch.GetElapsedTime(started) >= allowed)
+        if (HasPassed)
         {
             throw new TimeoutException();
         }

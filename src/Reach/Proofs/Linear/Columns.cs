@@ -34,9 +34,14 @@ internal sealed class Columns
 
     public int FirstInitial => 1 + Piece.Straight.Length;
 
-    /// <summary>The vectors that hold one number of each column. Spare lanes stay 0.</summary>
-    public int Vectors => (Count + Vector256<double>.Count - 1) / Vector256<double>.Count;
+    /// <summary>The numbers that a member takes in a row: half a vector, or whole vectors. The spare ones stay 0.</summary>
+    public int Stride => Count <= Vector128<double>.Count ? Vector128<double>.Count : VectorsFor(Count) * Vector256<double>.Count;
+
+    /// <summary>The vectors in a row of a basis with so many members.</summary>
+    public int Width(int members) => VectorsFor(checked(members * Stride));
 
     /// <summary>The column of the k-th initial state with width.</summary>
     public int OfInitial(int k) => FirstInitial + (IsPinned ? 0 : k);
+
+    private static int VectorsFor(int numbers) => (numbers + Vector256<double>.Count - 1) / Vector256<double>.Count;
 }

@@ -5,18 +5,18 @@ using static Reach.Proofs.Arithmetic.Upward;
 
 namespace Reach.Proofs.Linear;
 
-/// <summary>How the weighted entries of a vector make up its norm.</summary>
+/// <summary>How the weighted entries of a vector make up its norm. Each kind is at least the one before.</summary>
 internal enum NormKind
 {
     Greatest,
-    Sum,
     Euclidean,
+    Sum,
 }
 
 /// <summary>
-/// A norm in which ‖exp(A t) e‖ ≤ exp(Rate × t) ‖e‖ for every t ≥ 0 and every A of a piece. The rate bounds the logarithmic
-/// norm, which is convex in A, so it is enough to bound it at the piece's corners. Weights and matrices are guesses: any
-/// that pass the checks here give a true bound.
+/// Says that each A of a piece has a norm in which ‖exp(A t) e‖ ≤ exp(Rate × t) ‖e‖ for every t ≥ 0, and which has these weights
+/// and reaches. The rate bounds the logarithmic norm, which is convex in A, so it is enough to bound it at the piece's corners.
+/// Weights and matrices are guesses: any that pass the checks here give a true bound.
 /// </summary>
 internal sealed class ErrorNorm
 {
@@ -107,6 +107,20 @@ internal sealed class ErrorNorm
 
         var weights = quadratic.Weights();
         return double.IsFinite(rate) && AreModerate(weights) ? new(piece, NormKind.Euclidean, weights, reaches, rate) : null;
+    }
+
+    /// <summary>Joins the norms of a piece's two halves. The parameters are constant, so a trajectory keeps to one of them.</summary>
+    public static ErrorNorm? Halved(LinearPiece piece, int variable, Func<LinearPiece, ErrorNorm?> find)
+    {
+        var halves = piece.Halves(variable);
+        if (!piece.IsModerate || find(halves.Lower) is not { } lower || find(halves.Upper) is not { } upper
+            || lower.Piece != halves.Lower || upper.Piece != halves.Upper)
+        {
+            return null;
+        }
+
+        double[] weights = [.. lower.Weights.Zip(upper.Weights, Math.Max)], reaches = [.. lower.Reaches.Zip(upper.Reaches, Math.Max)];
+        return new(piece, lower.kind > upper.kind ? lower.kind : upper.kind, weights, reaches, Math.Max(lower.Rate, upper.Rate));
     }
 
     /// <summary>An upper bound on the norm of every vector whose entries are at most these in magnitude. It is NaN if one is.</summary>

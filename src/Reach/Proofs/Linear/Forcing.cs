@@ -22,7 +22,7 @@ internal sealed class Forcing : IDisposable
     {
         var (field, n) = (piece.Field, piece.States);
         (this.piece, signals) = (piece, new(field.Signals));
-        var gains = Array.ConvertAll(field.Factors, factor => new Multiplier(ChebyshevBasis.Constant, factor, piece.Curved).Gain);
+        var gains = Array.ConvertAll(field.Factors, factor => new Multiplier(ChebyshevBasis.Constant, factor, piece.Lines).Gain);
         terms = [.. field.Terms.Where(term => term.Column >= n)
             .Select(term => (term.Row, term.Column - n, Rounding.MultiplyUp(term.Coefficient.Range.Magnitude, gains[term.Factor])))];
         coefficients = new (double, double)[field.Sources.Length * Orders];

@@ -4,8 +4,8 @@ using static Reach.Proofs.Arithmetic.Upward;
 namespace Reach.Proofs.Linear;
 
 /// <summary>
-/// Holds a piece's state as a polynomial in its coordinates, to within <see cref="Error"/> in an <see cref="ErrorNorm"/>. For
-/// each value of the coordinates, the difference e obeys e' = A e − d, where d is the polynomial's defect. So over a step of
+/// Holds a piece's state as a polynomial in its coordinates, to within <see cref="Error"/> in an <see cref="ErrorNorm"/>. At
+/// the coordinates of each input, the difference e obeys e' = A e − d, where d is the polynomial's defect. So over a step of
 /// length h, ‖e‖ grows by at most the factor exp(Rate × h), and gains at most max(1, that factor) times the integral of ‖d‖.
 /// No error is ever boxed and moved, so none wraps.
 /// </summary>

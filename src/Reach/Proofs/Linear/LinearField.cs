@@ -12,7 +12,7 @@ internal readonly record struct Source(int Signal, int Straight);
 /// <summary>
 /// A field as x' = A(v) x + b(t, v), which equals f all over the field's box. Each variable v is an atom in the parameters,
 /// such as k or 1 / m. A is a polynomial in the curved variables. The straight ones enter only b, and at most one to a term,
-/// so the solution is affine in them. Proofs let the variables range independently, which can only add trajectories.
+/// so the solution is affine in them. Letting variables that share a parameter range apart can only add trajectories.
 /// </summary>
 internal sealed class LinearField
 {
@@ -21,7 +21,7 @@ internal sealed class LinearField
     private LinearField(Field field, Products products, List<RateTerm> terms)
     {
         Field = field;
-        var curved = FindCurved(products, terms);
+        var curved = FindCurved(products, terms, out var bases);
         Numbering<Atom> straight = new(), variables = new();
         Numbering<int> factors = new(), signals = new();
         Numbering<Source> sources = new();
@@ -29,6 +29,7 @@ internal sealed class LinearField
         factors.Of(0);
         Terms = [.. terms.Select(Convert).OrderBy(term => ((long)term.Row << 32) + term.Factor)];
         Factors = [.. factors.Items.Select(product => Array.ConvertAll(products[product], variables.Of))];
+        bases.ForEach(atom => variables.Of(atom));
         (Curved, Straight, Sources) = ([.. variables.Items], [.. straight.Items], [.. sources.Items]);
         Signals = new(field, [.. signals.Items.Select(product => products[product])]);
         atomCone = field.Tape.Cone(Curved.Concat(Straight).Select(atom => atom.Node));
@@ -105,15 +106,25 @@ internal sealed class LinearField
     }
 
     /// <summary>The inputs with width that an atom reads.</summary>
-    public IEnumerable<int> ParametersOf(Atom atom) => Field.Tape.Cone([atom.Node]).Select(index => Field.Tape.Nodes[index])
-        .Where(node => node.Operation == Operation.Input && !Field.Inputs[node.A].IsPoint).Select(node => node.A);
+    public IEnumerable<int> ParametersOf(Atom atom) => LeavesOf(atom).Select(index => Field.Tape.Nodes[index].A).Distinct();
 
-    /// <summary>The atoms that multiply a state, and as many more as leave at most one other in each term.</summary>
-    private static HashSet<Atom> FindCurved(Products products, List<RateTerm> terms)
+    private int[] LeavesOf(Atom atom) => Array.FindAll(
+        Field.Tape.Cone([atom.Node]), index => Field.Tape.Nodes[index] is { Operation: Operation.Input, A: var j } && !Field.Inputs[j].IsPoint);
+
+    /// <summary>The atoms that multiply a state or share a parameter, and as many more as leave at most one other in each term.</summary>
+    /// <param name="products">The products.</param>
+    /// <param name="terms">The terms.</param>
+    /// <param name="bases">The parameters of those that share one, which become variables for their <see cref="Line"/>s to follow.</param>
+    private HashSet<Atom> FindCurved(Products products, List<RateTerm> terms, out List<Atom> bases)
     {
         HashSet<int> ofStates = [], ofForcing = [];
         terms.ForEach(term => (term.State >= 0 ? ofStates : ofForcing).Add(term.Summand.Product));
-        HashSet<Atom> curved = [.. ofStates.SelectMany(product => products[product])];
+        var atoms = ofStates.Union(ofForcing).SelectMany(product => products[product]).Where(atom => !atom.IsTimed).Distinct().ToList();
+        var shared = atoms.SelectMany(LeavesOf).CountBy(leaf => leaf).Where(count => count.Value > 1).Select(count => count.Key).ToHashSet();
+        var tied = atoms.FindAll(atom => shared.Overlaps(LeavesOf(atom)));
+        bases = [.. tied.SelectMany(LeavesOf).Select(leaf => new Atom(leaf, AtomKind.Value, IsTimed: false))];
+
+        HashSet<Atom> curved = [.. ofStates.SelectMany(product => products[product]), .. tied];
         foreach (var product in ofForcing)
         {
             curved.UnionWith(Array.FindAll(products[product], atom => !atom.IsTimed && !curved.Contains(atom)).Skip(1));

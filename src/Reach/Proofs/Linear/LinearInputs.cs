@@ -70,8 +70,8 @@ internal sealed class LinearInputs
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Evaluate(ReadOnlySpan<double> point, int side, ChebyshevBasis basis, Block state)
     {
-        var stride = columns.Vectors * Vector256<double>.Count;
-        var terms = new double[basis.Size * stride];
+        var stride = columns.Stride;
+        var terms = new double[state.Width * Vector256<double>.Count];
         for (var member = 0; member < basis.Size; member++)
         {
             var (name, value) = (basis.Members[member], 1.0);
@@ -108,7 +108,7 @@ internal sealed class LinearInputs
     /// <summary>For each parameter with width, a variable that reads it, and whether that rises with it.</summary>
     private (int Variable, int Input, int Sign)[] Leanings() => [..
         from variable in Enumerable.Range(0, atoms.Length)
-        orderby IsParameter(atoms[variable])
+        orderby IsParameter(atoms[variable]), atoms[variable].Kind descending
         from j in piece.Field.ParametersOf(atoms[variable])
         select (variable, j, Leaning(variable, j))];
 

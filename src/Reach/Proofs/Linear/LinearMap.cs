@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
+using Pair = System.Runtime.Intrinsics.Vector128<double>;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Reach.Proofs.Linear;
@@ -13,26 +14,30 @@ namespace Reach.Proofs.Linear;
 /// </summary>
 internal sealed unsafe class LinearMap
 {
+    /// <summary>A factor multiplies this many rows at once, so that no sum waits for its own last term.</summary>
+    private const int Batch = 4;
+
     private readonly int n;
-    private readonly int vectors;
+    private readonly int stride;
     private readonly int width;
     private readonly Entry[] entries;
-    private readonly Group[] groups;
-    private readonly int[] rowGroups;
-    private readonly Quad* partial;
-    private readonly Quad* strains;
+
+    // Each factor's groups, and each row's group of factor 0.
+    private readonly Group[][] groups;
+    private readonly Group[] constants;
+    private readonly Block partials;
+    private readonly Pair* strains;
 
     public LinearMap(Columns columns, ChebyshevBasis basis, Arena arena)
     {
         var (piece, terms) = (columns.Piece, columns.Piece.Field.Terms);
-        (n, vectors, width, Basis) = (piece.States, columns.Vectors, basis.Size * columns.Vectors, basis);
-        Multipliers = Array.ConvertAll(piece.Field.Factors, factor => new Multiplier(basis, factor, piece.Curved));
-        partial = arena.Take<Quad>(width);
-        strains = arena.Take<Quad>((long)Multipliers.Length * basis.Size);
+        (n, stride, width, Basis) = (piece.States, columns.Stride, columns.Width(basis.Size), basis);
+        Multipliers = Array.ConvertAll(piece.Field.Factors, factor => new Multiplier(basis, factor, piece.Lines));
+        partials = new(Batch + 1, width, arena);
+        strains = arena.Take<Pair>((long)Multipliers.Length * basis.Size);
         entries = new Entry[terms.Length];
-        rowGroups = new int[n + 1];
-        List<Group> found = [];
-        for (int row = 0, next = 0; row < n; rowGroups[++row] = found.Count)
+        var found = Array.ConvertAll(Multipliers, _ => new List<Group>());
+        for (int row = 0, next = 0; row < n; row++)
         {
             var (first, shares) = (next, 0);
             for (var start = next; next < terms.Length && terms[next].Row == row; start = next)
@@ -43,7 +48,7 @@ internal sealed unsafe class LinearMap
                     next++;
                 }
 
-                found.Add(new(factor, start, next));
+                found[factor].Add(new(row, start, next));
                 shares += Multipliers[factor].MostShares;
             }
 
@@ -53,8 +58,10 @@ internal sealed unsafe class LinearMap
             }
         }
 
-        groups = [.. found];
-        Work = ((double)entries.Length * width) + groups.Sum(group => (double)Multipliers[group.Factor].Shares.Length * vectors);
+        (groups, constants) = (Array.ConvertAll(found, list => list.ToArray()), new Group[n]);
+        found[0].ForEach(group => constants[group.Row] = group);
+        var shared = groups.Select((own, factor) => factor == 0 ? 0 : (double)own.Length * Multipliers[factor].ShareCount).Sum();
+        Work = ((double)entries.Length * width) + (shared * stride / Quad.Count);
     }
 
     public ChebyshevBasis Basis { get; }
@@ -68,9 +75,9 @@ internal sealed unsafe class LinearMap
     public bool IsConstant => Multipliers.Length == 1;
 
     /// <summary>The weighted size of what a factor has met in a member since it was last cleared. It only steers.</summary>
-    public double Strain(int factor, int member) => Vector256.Sum(strains[(factor * Basis.Size) + member]);
+    public double Strain(int factor, int member) => Vector128.Sum(strains[(factor * Basis.Size) + member]);
 
-    public void ClearStrains() => new Span<Quad>(strains, Multipliers.Length * Basis.Size).Clear();
+    public void ClearStrains() => new Span<Pair>(strains, Multipliers.Length * Basis.Size).Clear();
 
     /// <summary>Writes the states' rows of the result, and adds to each one's leak.</summary>
     /// <param name="operand">The block.</param>
@@ -83,21 +90,28 @@ internal sealed unsafe class LinearMap
     {
         for (var row = 0; row < n; row++)
         {
-            var target = result[row];
-            var (g, end) = (rowGroups[row], rowGroups[row + 1]);
-            if (g < end && groups[g].Factor == 0)
+            if (constants[row].End > 0)
             {
-                Combine(groups[g++], operand, target, scale);
+                Combine(constants[row], operand, result[row], scale);
             }
             else
             {
-                new Span<Quad>(target, width).Clear();
+                new Span<Quad>(result[row], width).Clear();
             }
+        }
 
-            for (; g < end; g++)
+        for (var factor = 1; factor < groups.Length; factor++)
+        {
+            for (var first = 0; first < groups[factor].Length; first += Batch)
             {
-                Combine(groups[g], operand, partial, scale);
-                leaks[row] += Multiply(groups[g].Factor, target, weights[row]);
+                var batch = groups[factor].AsSpan(first, Math.Min(Batch, groups[factor].Length - first));
+                for (var k = 0; k < batch.Length; k++)
+                {
+                    Combine(batch[k], operand, partials[k], scale);
+                    leaks[batch[k].Row] += Leak(factor, (Pair*)partials[k], weights[batch[k].Row]);
+                }
+
+                Multiply(Multipliers[factor], batch, result);
             }
         }
     }
@@ -113,7 +127,7 @@ internal sealed unsafe class LinearMap
         var scaleLow = Vector256.Create((Math.FusedMultiplyAdd(-scale[0], k, length.High) + length.Low) / k);
         for (var row = 0; row < n; row++)
         {
-            var group = rowGroups[row] < rowGroups[row + 1] ? groups[rowGroups[row]] : default;
+            var group = constants[row];
             for (var v = 0; v < width; v++)
             {
                 Quad sum = default, rest = default;
@@ -206,42 +220,50 @@ internal sealed unsafe class LinearMap
         }
     }
 
-    /// <summary>Adds a factor times the partial sum, and returns what that leaks.</summary>
+    /// <summary>What a factor leaks of a partial sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Multiply(int factor, Quad* target, double weight)
+    private double Leak(int factor, Pair* partial, double weight)
     {
-        var multiplier = Multipliers[factor];
-        var (leaks, stride) = (multiplier.Leaks, (nint)vectors);
+        var leaks = Multipliers[factor].Leaks;
         var strain = strains + (factor * leaks.Length);
-        var leak = Quad.Zero;
-        fixed (Share* shares = multiplier.Shares)
-        fixed (int* starts = multiplier.Starts)
+        var leak = Pair.Zero;
+        for (var member = 0; member < leaks.Length; member++)
         {
-            for (nint v = 0; v < stride; v++)
+            var size = Vector128.Abs(*partial++);
+            for (var column = Pair.Count; column < stride; column += Pair.Count)
             {
-                var source = partial + v;
-                var share = shares;
-                for (var member = 0; member < leaks.Length; member++)
-                {
-                    var sum = target[(member * stride) + v];
-                    for (var end = shares + starts[member + 1]; share < end; share++)
-                    {
-                        sum = Vector256.MultiplyAddEstimate(Vector256.Create(share->Weight), source[share->Member * stride], sum);
-                    }
-
-                    target[(member * stride) + v] = sum;
-                    var size = Vector256.Abs(source[member * stride]);
-                    leak += size * leaks[member];
-                    strain[member] += size * weight;
-                }
+                size += Vector128.Abs(*partial++);
             }
+
+            leak += size * leaks[member];
+            strain[member] += size * weight;
         }
 
-        return Vector256.Sum(leak);
+        return Vector128.Sum(leak);
+    }
+
+    /// <summary>Adds a factor times each partial sum to its row. A short batch sends its spare sums to a spare row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(Multiplier multiplier, ReadOnlySpan<Group> batch, Block result)
+    {
+        var rows = stackalloc Quad*[Batch];
+        for (var k = 0; k < Batch; k++)
+        {
+            rows[k] = k < batch.Length ? result[batch[k].Row] : partials[Batch];
+        }
+
+        if (stride == Pair.Count)
+        {
+            multiplier.AddToFour((Pair*)partials[0], 2 * width, (Pair**)rows);
+        }
+        else
+        {
+            multiplier.AddToFour(partials[0], width, rows, stride / Quad.Count);
+        }
     }
 
     private readonly record struct Entry(int Row, int Column, double High, double Low, double Slack, double FineSlack);
 
     /// <summary>The entries of one row that have the same factor.</summary>
-    private readonly record struct Group(int Factor, int Start, int End);
+    private readonly record struct Group(int Row, int Start, int End);
 }

@@ -4,9 +4,8 @@ namespace Reach.Proofs.Linear;
 internal readonly record struct Place(int Row, int Column);
 
 /// <summary>
-/// A linear field over a part of its box. Each curved variable is its middle plus its radius times a coordinate in [−1, 1],
-/// which covers its range. The convex hull of the <see cref="Corners"/> holds A for all those coordinates: A is affine in
-/// each axis, where each repeat of a variable within a factor counts as an axis of its own.
+/// A linear field over a part of its box. The convex hull of the <see cref="Corners"/> holds A for every input of that part: A is
+/// affine in each axis, where each repeat of a curved variable within a factor counts as an axis of its own.
 /// </summary>
 internal sealed class LinearPiece
 {
@@ -17,14 +16,23 @@ internal sealed class LinearPiece
     public const double Largest = 1e50;
 
     public LinearPiece(LinearField field, Interval[] inputs)
+        : this(field, inputs, field.Ranges(inputs))
+    {
+    }
+
+    /// <summary>A copy of the inputs keeps a part that has narrower ranges than those from serving their watcher.</summary>
+    private LinearPiece(LinearPiece whole, int variable, Interval range)
+        : this(whole.Field, [.. whole.Inputs], [.. whole.Curved[..variable], range, .. whole.Curved[(variable + 1)..], .. whole.Straight])
+    {
+    }
+
+    private LinearPiece(LinearField field, Interval[] inputs, Interval[] ranges)
     {
         (Field, Inputs) = (field, inputs);
-        var ranges = field.Ranges(inputs);
         (Curved, Straight) = (ranges[..field.Curved.Length], ranges[field.Curved.Length..]);
-        var covered = Array.ConvertAll(Curved, range => Interval.Around(range.Middle, range.Radius));
         IsModerate = Array.TrueForAll(ranges, range => range.Magnitude <= Largest)
             && Array.TrueForAll(field.Terms, term => term.Coefficient.Range.Magnitude <= Largest)
-            && Array.TrueForAll(field.Factors, factor => factor.Aggregate(1.0, (size, v) => size * (1 + covered[v].Magnitude)) <= Largest);
+            && Array.TrueForAll(field.Factors, factor => factor.Aggregate(1.0, (size, v) => size * (1 + (4 * Curved[v].Magnitude))) <= Largest);
 
         Dictionary<long, int> places = [];
         List<Place> pattern = [];
@@ -32,7 +40,7 @@ internal sealed class LinearPiece
         var placeOf = Array.ConvertAll(terms, term => Find(term.Row, term.Column));
         Pattern = [.. pattern];
         Mirrors = Array.ConvertAll(Pattern, place => places.GetValueOrDefault(((long)place.Column * field.States) + place.Row, -1));
-        Corners = [.. FactorCorners(terms, covered).Select(Assemble)];
+        Corners = [.. FactorCorners(terms).Select(Assemble)];
 
         int Find(int row, int column)
         {
@@ -67,6 +75,8 @@ internal sealed class LinearPiece
 
     public Interval[] Straight { get; }
 
+    public Line[] Lines => field ??= Line.Of(Field, Inputs, Curved);
+
     /// <summary>Whether every number is finite and at most <see cref="Largest"/>. Otherwise nothing is proved.</summary>
     public bool IsModerate { get; }
 
@@ -83,18 +93,25 @@ internal sealed class LinearPiece
     public bool IsMetzler => Array.TrueForAll(
         Corners, corner => Enumerable.Range(0, Pattern.Length).All(k => corner[k].Lo >= 0 || Pattern[k].Row == Pattern[k].Column));
 
+    /// <summary>Two parts that share the middle of a curved variable's range.</summary>
+    public (LinearPiece Lower, LinearPiece Upper) Halves(int variable)
+    {
+        var range = Curved[variable];
+        return (new(this, variable, Interval.Between(range.Lo, range.Middle)), new(this, variable, Interval.Between(range.Middle, range.Hi)));
+    }
+
     /// <summary>The value of each factor at each corner.</summary>
-    private IEnumerable<Interval[]> FactorCorners(LinearTerm[] terms, Interval[] covered)
+    private IEnumerable<Interval[]> FactorCorners(LinearTerm[] terms)
     {
         var axesOf = Array.ConvertAll(Field.Factors, factor => factor.Select((v, k) => (Variable: v, Repeat: k - Array.IndexOf(factor, v))).ToArray());
         var axes = terms.Select(term => term.Factor).Distinct().SelectMany(factor => axesOf[factor]).Distinct()
-            .Where(axis => !covered[axis.Variable].IsPoint)
-            .OrderByDescending(axis => covered[axis.Variable].Width / covered[axis.Variable].Magnitude).Take(MostAxes).ToList();
+            .Where(axis => !Curved[axis.Variable].IsPoint)
+            .OrderByDescending(axis => Curved[axis.Variable].Width / Curved[axis.Variable].Magnitude).Take(MostAxes).ToList();
         for (var corner = 0; corner < 1 << axes.Count; corner++)
         {
             Interval At((int Variable, int Repeat) axis) => axes.IndexOf(axis) is >= 0 and var bit
-                ? Interval.Point(((corner >> bit) & 1) == 0 ? covered[axis.Variable].Lo : covered[axis.Variable].Hi)
-                : covered[axis.Variable];
+                ? Interval.Point(((corner >> bit) & 1) == 0 ? Curved[axis.Variable].Lo : Curved[axis.Variable].Hi)
+                : Curved[axis.Variable];
             yield return Array.ConvertAll(axesOf, factor => factor.Aggregate(Interval.Point(1), (product, axis) => product * At(axis)));
         }
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Reach.Intervals;
 using Reach.Proofs.Polynomials;
 using static Reach.Proofs.Arithmetic.Upward;
@@ -18,7 +17,7 @@ internal sealed class LinearSegment(Columns columns, ErrorNorm norm) : Segment
 
     private readonly bool[] moves = FindMoving(columns.Piece);
     private readonly LinearInputs inputs = new(columns);
-    private readonly int stride = columns.Vectors * Vector256<double>.Count;
+    private readonly int stride = columns.Stride;
     private readonly Dictionary<(int Orders, int Degree), (MonomialSet Set, int[] Places, int Members)> sets = [];
     private readonly double[] byDegree = new double[ChebyshevBasis.MostDegree + 1];
     private ChebyshevBasis basis = ChebyshevBasis.Constant;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
@@ -41,7 +40,7 @@ internal sealed unsafe class LinearStep : IDisposable
         (this.norm, this.forcing, n) = (norm, forcing, columns.Piece.States);
         rows = n + columns.Piece.Field.Sources.Length;
         Map = new(columns, basis, arena);
-        State = new(n, basis.Size * columns.Vectors, arena);
+        State = new(n, columns.Width(basis.Size), arena);
         stateLow = new(n, Map.IsConstant ? State.Width : 0, arena);
         (swept, leaks, misfits, box) = (new double[rows], new double[n], new double[n], new double[n]);
     }

@@ -1,6 +1,5 @@
 using System.Runtime.Intrinsics;
 using Reach.Models;
-using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Programs;
 using Reach.Proofs.Series;
 using Reach.Work;

@@ -44,10 +44,12 @@ internal sealed class ErrorBudget
     /// <summary>The norm of the states' sizes.</summary>
     public double Size { get; }
 
-    public double For(Interval step, long stepsTaken)
+    /// <summary>A step gets its share of the horizon, or its share of the time that is left of what the error has not used.</summary>
+    public double For(Interval step, long stepsTaken, double error)
     {
         var window = Math.Min(Windows.First(windows, Math.BitIncrement(step.Lo)), windows.Length - 1);
+        var whole = Math.Exp(logarithms[window] + (rate * (step.Lo - horizon.Lo)));
         var share = Math.Max(step.Width / horizon.Width, ShortShare / (stepsTaken + ShortSteps));
-        return share * Math.Exp(logarithms[window] + (rate * (step.Lo - horizon.Lo)));
+        return Math.Max(share * whole, (whole - error) * step.Width / (horizon.Hi - step.Lo));
     }
 }

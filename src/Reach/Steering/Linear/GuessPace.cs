@@ -10,19 +10,28 @@ internal sealed class GuessPace(double start, double shortest)
 
     private const double Growth = 1.5, Shrinking = 0.4;
 
+    /// <summary>A first try may fail, so it is made only with this many of the shortest steps still ahead.</summary>
+    private const double Repaying = 16;
+
+    private bool isUnderWay;
     private double shortest = shortest;
     private double length = shortest;
     private double wait = Settling * shortest;
     private double resume = start + (Settling * shortest);
 
     /// <summary>The step to guess from a time, or 0 for a Taylor step.</summary>
-    public double Length(double time, double stop) => time >= resume && stop - time >= shortest ? Math.Max(length, shortest) : 0;
+    public double Length(double time, double stop) =>
+        time >= resume && stop - time >= (isUnderWay ? 1 : Repaying) * shortest ? Math.Max(length, shortest) : 0;
+
+    /// <summary>Whether a guess is due soon. Taylor steps must then leave no noise in the fast modes, since a guess magnifies it.</summary>
+    public bool IsNear(double time, double stop) => time + shortest >= resume && stop - time >= Repaying * shortest;
 
     /// <param name="guessed">The length of the step if it was guessed, or 0.</param>
     /// <param name="breakEven">The length at which the last guess would have paid.</param>
     public void Passed(double guessed, double breakEven)
     {
-        if (guessed > 0)
+        isUnderWay = guessed > 0;
+        if (isUnderWay)
         {
             (shortest, length, wait) = (breakEven, Math.Max(length, Growth * guessed), Settling * breakEven);
         }

@@ -26,14 +26,26 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
 
     private const int FewestSteps = 8, MostOrder = 32;
 
-    /// <summary>Orders in time are cheap, so a series aims at this share of the budget, and a step passes at the next.</summary>
-    private const double TimeShare = 0.01, PassingShare = 0.3;
+    /// <summary>A series aims at this share of the budget where orders are cheap, and at the next where each has a basis.</summary>
+    private const double TimeShare = 0.01, WideTimeShare = 0.1;
+
+    /// <summary>The aim of the last Taylor steps before a guess.</summary>
+    private const double CalmShare = 1e-6;
+
+    /// <summary>A step passes with this share of the budget spent in time.</summary>
+    private const double PassingShare = 0.3;
 
     /// <summary>Doubles round by about this share of the states' norm, so no step is refused for less.</summary>
     private const double NoiseShare = 1e-15;
 
+    /// <summary>No series aims under this share of that noise, even with twice the digits.</summary>
+    private const double FineShare = 1e-6;
+
+    /// <summary>A defect that two more orders have left above this share of itself comes from a kink in the forcing.</summary>
+    private const double StuckShare = 0.999;
+
     /// <summary>The basis is widened until this share of the budget leaks, so that it need not be widened in every step.</summary>
-    private const double LeakShare = 0.1;
+    private const double LeakShare = 0.3;
 
     /// <summary>A step under this share of the horizon is taken whatever its defect.</summary>
     private const double ShortestShare = 1e-15;
@@ -50,6 +62,7 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     private LinearEnclosure? enclosure;
     private StiffGuess? stiff;
     private bool isGuessing;
+    private bool isCalming;
     private bool mustPass;
     private bool isFull;
     private double allowed;
@@ -79,8 +92,9 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
             return LinearEnding.Failed;
         }
 
-        using var own = enclosure = new(norm, MayPin, watcher);
-        using var guesses = stiff = new(matrix, norm, bytes / 4);
+        using var own = new LinearEnclosure(norm, MayPin, watcher);
+        using var guesses = new StiffGuess(matrix, norm, bytes / 4);
+        (enclosure, stiff) = (own, guesses);
         var (duration, speed) = (watcher.Until - own.Time, matrix.Speed());
         var longest = Math.Min(Stride / speed, duration / FewestSteps);
         var pace = new GuessPace(own.Time, GuessAdvantage * FirstGuessRounds / (TaylorRounds * speed));
@@ -91,9 +105,10 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
             var (time, stop) = (own.Time, forecast.NextStop(own.Time, watcher.Until));
             var guessed = pace.Length(time, stop);
             isGuessing = guessed > 0;
+            isCalming = pace.IsNear(time, stop);
             var length = isGuessing ? guessed : h;
             var end = stop - time <= 1.001 * length ? stop : Math.Max(time + length, Math.BitIncrement(time));
-            allowed = budget.For((time, end), steps);
+            allowed = budget.For((time, end), steps, own.Error);
             mustPass = end - time <= ShortestShare * duration || end == Math.BitIncrement(time);
             var wasFine = WantsFine;
             if (own.TryStep(end, this, deadline))
@@ -133,10 +148,11 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
 
     public bool WantsOrder(int order, double inTime)
     {
-        // A defect that two more orders have not moved comes from a kink in the forcing.
-        var isStuck = order >= 2 && inTime <= inTimes.Earlier && inTime > 0.999 * inTimes.Earlier && inTime <= inTimes.Last;
+        var isStuck = order >= 2 && inTime <= inTimes.Earlier && inTime > StuckShare * inTimes.Earlier && inTime <= inTimes.Last;
         inTimes = (inTime, inTimes.Last);
-        return order < MostOrder && inTime > Math.Max(TimeShare * allowed, 1e-6 * Noise) && !isStuck && !isGuessing;
+        var share = isCalming ? CalmShare : enclosure!.Map.IsConstant ? TimeShare : WideTimeShare;
+        var aim = Math.Max(share * allowed, FineShare * Noise);
+        return order < MostOrder && inTime > aim && !isStuck;
     }
 
     public bool Accepts(Defect found)
@@ -164,7 +180,7 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     private double BytesPerMember()
     {
         var rows = matrix.States + matrix.Piece.Field.Sources.Length;
-        return 32.0 * new Columns(matrix.Piece, MayPin).Vectors * rows * 2 * (MostOrder + 4);
+        return (double)sizeof(double) * Math.Max(4, new Columns(matrix.Piece, MayPin).Stride) * rows * 2 * (MostOrder + 4);
     }
 
     /// <summary>Adds the terms that leak most.</summary>

@@ -17,10 +17,10 @@ internal sealed class LinearSearch
     private const int FewestStates = 13;
 
     /// <summary>The first enclosure of a piece aims its error at this share of the margins, and each later one this much lower.</summary>
-    private const double FirstShare = 0.2, Tightening = 0.1;
+    private const double FirstShare = 0.6, Tightening = 0.1;
 
     /// <summary>A piece is halved while its parameters' ranges add more than this to the logarithm of its norm's growth.</summary>
-    private const double MostGrowth = 8;
+    private const double MostGrowth = 6;
 
     /// <summary>Beyond this logarithm of its growth, a norm leaves no useful bound even on an unstable system.</summary>
     private const double HopelessGrowth = 100;
@@ -28,8 +28,8 @@ internal sealed class LinearSearch
     /// <summary>The error of a single trajectory, as a share of each state's size.</summary>
     private const double PointAccuracy = 1e-11;
 
-    /// <summary>Beyond this many members two halves cost less than one basis. Bounding over every step costs more for each.</summary>
-    private const int MostMembers = 400, MostMembersOverSteps = 100;
+    /// <summary>Beyond this many members two halves cost less than one basis.</summary>
+    private const int MostMembers = 1200;
 
     /// <summary>The most members where halving does not help.</summary>
     private const int MostMembersUnsplit = 4000;
@@ -39,6 +39,9 @@ internal sealed class LinearSearch
 
     /// <summary>A round may take this share of the time that is left, so that faces can still prove some box.</summary>
     private const double TimeShare = 0.8;
+
+    /// <summary>After this share of the time that is left, a piece with no bound yet takes each segment's box as it is.</summary>
+    private const double PatientShare = 0.5;
 
     private readonly Forecast forecast;
     private readonly Goal goal;
@@ -72,7 +75,7 @@ internal sealed class LinearSearch
 
         var (horizon, matrix) = (new Interval(forecast.Field.Start, watcher.Until), new CentreMatrix(new(field, watcher.Inputs)));
         var norms = new NormSearch(forecast.Peaks, horizon.Width, Bytes);
-        if (norms.Find(matrix, deadline) is not { } norm || norms.Growth(norm) > 2 * MostGrowth)
+        if (norms.Find(matrix, deadline) is not { } norm || norms.Growth(norm) > 3 * MostGrowth)
         {
             return false;
         }
@@ -97,7 +100,10 @@ internal sealed class LinearSearch
             attempts.TryRemove(piece, out var last);
             var halves = last!.Split < 0 ? default((Piece, Piece)?) : cover.Halve(piece.Piece, last.Split);
             Candidate[] parts = halves is var (lower, upper) ? [piece.Renew(lower, 1), piece.Renew(upper, 1)] : [piece.Renew(piece.Piece, 0)];
-            var share = last.Ending == LinearEnding.Arrived ? Tightening * last.Share : last.Share;
+
+            // What stays loose after that comes from the piece's size, so halves are asked for more only once.
+            var tightens = last.Ending == LinearEnding.Arrived && (last.Split < 0 || last.Share == FirstShare);
+            var share = tightens ? Tightening * last.Share : last.Share;
             Array.ForEach(parts, part => attempts[part] = new(share));
             fresh.AddRange(parts);
             open.Remove(piece);
@@ -109,7 +115,8 @@ internal sealed class LinearSearch
 
     public void Run(Candidate piece, LikelySummit?[] summits, Deadline deadline)
     {
-        var collector = new BoundCollector(field.Field, piece.Piece, goal.Objectives, goal, new Maximiser(), summits);
+        var aims = piece.IsBounded ? (IAims)goal : new HurriedAims(goal, deadline.Part(PatientShare));
+        var collector = new BoundCollector(field.Field, piece.Piece, goal.Objectives, aims, new Maximiser(), summits);
         try
         {
             attempts[piece] = Enclose(piece, collector, attempts[piece], deadline.Part(TimeShare));
@@ -129,7 +136,7 @@ internal sealed class LinearSearch
     {
         { Ending: LinearEnding.Cramped } => true,
 
-        // Variables that share a parameter are told apart only slowly, one halving after another.
+        // One halving may have met an input that does not matter.
         { Ending: LinearEnding.Arrived, Split: var split } => piece.Stagnation < (split < 0 ? 1 : 2),
         _ => false,
     };
@@ -158,7 +165,7 @@ internal sealed class LinearSearch
         var budget = new ErrorBudget(norm, norms.Sizes, horizon, goal.Windows, (w, state) => attempt.Share * margins(w, state));
         var flow = new LinearFlow(forecast, matrix, norm, budget, bytes)
         {
-            MostMembers = split < 0 ? MostMembersUnsplit : goal.Windows[0].IsPoint ? MostMembers : MostMembersOverSteps,
+            MostMembers = split < 0 ? MostMembersUnsplit : MostMembers,
             StopsWhenCramped = split >= 0,
 
             // Pinning is exact for one state, and may be loose for a sum of several.
@@ -170,15 +177,7 @@ internal sealed class LinearSearch
     /// <summary>The parameter whose range moves the rates most, of those that are not followed exactly; or −1.</summary>
     private int ChooseSplit(LinearPiece piece, ErrorNorm? norm)
     {
-        var blames = new double[piece.Curved.Length];
-        foreach (var term in blames.Length is > 0 and <= MostSplittable ? field.Terms : [])
-        {
-            var factor = field.Factors[term.Factor];
-            var size = factor.Aggregate(Math.Abs(term.Coefficient.High), (product, v) => product * piece.Curved[v].Magnitude);
-            size *= (norm?.Weights[term.Row] ?? (1 / norms.Sizes[term.Row])) * (term.Column < piece.States ? norms.Sizes[term.Column] : 1);
-            Array.ForEach(factor, v => blames[v] += size * piece.Curved[v].Width / piece.Curved[v].Magnitude);
-        }
-
+        var blames = piece.Curved.Length <= MostSplittable ? norms.Blames(piece, norm) : [];
         var choices = from v in Enumerable.Range(0, blames.Length)
                       where blames[v] > 0
                       from j in field.ParametersOf(field.Curved[v])
@@ -187,6 +186,14 @@ internal sealed class LinearSearch
                       orderby blames[v] descending, range.Width / range.Magnitude descending
                       select j;
         return choices.FirstOrDefault(-1);
+    }
+
+    private sealed class HurriedAims(Goal goal, Deadline patience) : IAims
+    {
+        public bool IsOpen(int entry, double upper) => goal.IsOpen(entry, upper);
+
+        public Aim AimAt(int entry, bool isInstant) =>
+            !isInstant && patience.HasPassed ? new(double.MaxValue, 0, 0, 0) : goal.AimAt(entry, isInstant);
     }
 
     /// <summary>The share of the margins that an enclosure aims at, how it ended, and the input to halve next, or −1.</summary>

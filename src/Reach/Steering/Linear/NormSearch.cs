@@ -18,6 +18,9 @@ internal sealed class NormSearch
     /// <summary>The dense matrices that a check holds at once, and those of a Gramian.</summary>
     private const int CheckMatrices = 5, GramianMatrices = 56;
 
+    /// <summary>A piece's variables are halved at most so often for its norms, and their checks take about so many operations.</summary>
+    private const double MostHalvings = 5, MostWork = 1e9;
+
     /// <summary>The rates to try, times the horizon. The last still leaves a finite bound.</summary>
     private static readonly double[] Growths = [0.25, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32, 48, 64, 128, 256, 512];
 
@@ -42,55 +45,90 @@ internal sealed class NormSearch
 
     public ErrorNorm? Find(CentreMatrix matrix, Deadline deadline)
     {
-        var (best, least) = (default(ErrorNorm), double.PositiveInfinity);
-        foreach (var norm in Candidates(matrix, deadline).OfType<ErrorNorm>())
+        var (best, maker) = (default(ErrorNorm), default(Func<CentreMatrix, ErrorNorm?>));
+        foreach (var make in Makers(deadline))
         {
             deadline.Check();
-            var loss = Growth(norm) + Math.Log(norm.Of(Sizes) * norm.Reaches.Select((reach, i) => reach / Sizes[i]).Max());
-            if (loss < least)
+            if (make(matrix) is { } norm && Loss(norm) < Loss(best))
             {
-                (best, least) = (norm, loss);
+                (best, maker) = (norm, make);
             }
 
-            if (Growth(best) <= GoodGrowth && least <= GoodLoss)
+            if (Growth(best) <= GoodGrowth && Loss(best) <= GoodLoss)
             {
                 break;
             }
         }
 
-        return best;
+        var halvings = Math.Min(MostHalvings, Math.Log2(MostWork / (Math.Pow(matrix.States, 3) * matrix.Piece.Corners.Length)));
+        return best is null ? null : Halve(best, maker!, halvings, deadline);
     }
 
-    private IEnumerable<ErrorNorm?> Candidates(CentreMatrix matrix, Deadline deadline)
+    /// <summary>For each curved variable, how much its range moves the rates.</summary>
+    public double[] Blames(LinearPiece piece, ErrorNorm? norm)
     {
-        var (piece, n) = (matrix.Piece, matrix.States);
-        double[] even = [.. Enumerable.Repeat(1 / Sizes.Max(), n)];
-        yield return ErrorNorm.Diagonal(piece, NormKind.Greatest, even);
-        yield return ErrorNorm.Diagonal(piece, NormKind.Sum, even);
-        yield return ErrorNorm.Diagonal(piece, NormKind.Euclidean, even);
-
-        var balancing = matrix.Balancing(Sizes);
-        yield return ErrorNorm.Diagonal(piece, NormKind.Euclidean, balancing);
-        yield return ErrorNorm.Diagonal(piece, NormKind.Sum, Array.ConvertAll(balancing, weight => weight * weight));
-        yield return ErrorNorm.Diagonal(piece, NormKind.Greatest, Array.ConvertAll(Sizes, size => 1 / size));
-
-        // Where the magnitudes of A make a stable matrix M, the solution w of (1 − T M) w = the sizes has M w < w / T.
-        double[] comparison = [.. matrix.Values.Select((value, k) => piece.Mirrors[k] == k ? value : Math.Abs(value))];
-        if (SparseSolver.Of(matrix.Pattern, comparison, n, duration, bytes, deadline) is { } solver)
+        var blames = new double[piece.Curved.Length];
+        foreach (var term in piece.Field.Terms.Where(term => term.Factor > 0))
         {
-            yield return ErrorNorm.Diagonal(piece, NormKind.Greatest, Array.ConvertAll(solver.Solve(Sizes), size => 1 / size));
+            var factor = piece.Field.Factors[term.Factor];
+            var size = factor.Aggregate(Math.Abs(term.Coefficient.High), (product, v) => product * piece.Curved[v].Magnitude);
+            size *= (norm?.Weights[term.Row] ?? (1 / Sizes[term.Row])) * (term.Column < piece.States ? Sizes[term.Column] : 1);
+            Array.ForEach(factor, v => blames[v] += size > 0 ? size * piece.Curved[v].Width / piece.Curved[v].Magnitude : 0);
         }
 
-        var rates = Array.ConvertAll(Growths, growth => growth / duration);
-        var matrixBytes = (double)sizeof(double) * n * n;
-        if (n <= MostChecked && CheckMatrices * matrixBytes <= bytes && matrix.Energy(Sizes, Growths[0] / duration) is { } energy)
+        return blames;
+    }
+
+    /// <summary>The logarithm of the factor by which a norm may overstate an error in the end.</summary>
+    private double Loss(ErrorNorm? norm) => norm is null
+        ? double.PositiveInfinity
+        : Growth(norm) + Math.Log(norm.Of(Sizes) * norm.Reaches.Select((reach, i) => reach / Sizes[i]).Max());
+
+    /// <summary>Gives parts of the piece norms of their own, of the same make, for as long as that gains.</summary>
+    private ErrorNorm Halve(ErrorNorm whole, Func<CentreMatrix, ErrorNorm?> make, double halvings, Deadline deadline)
+    {
+        var blames = Growth(whole) > GoodGrowth && halvings >= 1 ? Blames(whole.Piece, whole) : [];
+        if (blames.Length == 0 || !(blames.Max() > 0))
         {
-            yield return ErrorNorm.Quadratic(piece, energy, rates, deadline);
+            return whole;
         }
 
-        if (n <= MostGuessed && GramianMatrices * matrixBytes <= bytes && Gramian.Guess(matrix, Sizes, duration, deadline) is { } gramian)
+        var joined = ErrorNorm.Halved(whole.Piece, Array.IndexOf(blames, blames.Max()), half =>
         {
-            yield return ErrorNorm.Quadratic(piece, gramian, rates, deadline);
-        }
+            deadline.Check();
+            var norm = make(new(half));
+            return Growth(norm) < Growth(whole) ? Halve(norm!, make, halvings - 1, deadline) : norm;
+        });
+        return Loss(joined) < Loss(whole) ? joined! : whole;
+    }
+
+    private Func<CentreMatrix, ErrorNorm?>[] Makers(Deadline deadline)
+    {
+        var n = Sizes.Length;
+        double[] even = [.. Enumerable.Repeat(1 / Sizes.Max(), n)], rates = Array.ConvertAll(Growths, growth => growth / duration);
+        var matrices = bytes / ((double)sizeof(double) * n * n);
+        return
+        [
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Greatest, even),
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Euclidean, even),
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Sum, even),
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Euclidean, matrix.Balancing(Sizes)),
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Sum, Array.ConvertAll(matrix.Balancing(Sizes), weight => weight * weight)),
+            matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Greatest, Array.ConvertAll(Sizes, size => 1 / size)),
+            matrix => Quadratic(matrix, n <= MostChecked && matrices >= CheckMatrices ? matrix.Energy(Sizes, rates[0]) : null),
+            matrix => Comparison(matrix, deadline),
+            matrix => Quadratic(matrix, n <= MostGuessed && matrices >= GramianMatrices ? Gramian.Guess(matrix, Sizes, duration, deadline) : null),
+        ];
+
+        ErrorNorm? Quadratic(CentreMatrix matrix, double[]? form) => form is null ? null : ErrorNorm.Quadratic(matrix.Piece, form, rates, deadline);
+    }
+
+    /// <summary>Where the magnitudes of A make a stable matrix M, the solution w of (1 − T M) w = the sizes has M w below w / T.</summary>
+    private ErrorNorm? Comparison(CentreMatrix matrix, Deadline deadline)
+    {
+        double[] magnitudes = [.. matrix.Values.Select((value, k) => matrix.Piece.Mirrors[k] == k ? value : Math.Abs(value))];
+        return SparseSolver.Of(matrix.Pattern, magnitudes, matrix.States, duration, bytes, deadline) is { } solver
+            ? ErrorNorm.Diagonal(matrix.Piece, NormKind.Greatest, Array.ConvertAll(solver.Solve(Sizes), size => 1 / size))
+            : null;
     }
 }

@@ -21,6 +21,11 @@ internal sealed class StiffGuess(CentreMatrix matrix, ErrorNorm norm, double byt
 
     private const int MostCorrections = 40;
 
+    /// <summary>A guess is cut short at this order unless what it misses has fallen to this share. Then fast modes are still alive.</summary>
+    private const int TrialOrder = 4;
+
+    private const double TrialShare = 0.05;
+
     private readonly Arena arena = new();
     private readonly int n = matrix.States;
     private readonly double[] sizes = new double[matrix.States];
@@ -54,7 +59,7 @@ internal sealed class StiffGuess(CentreMatrix matrix, ErrorNorm norm, double byt
         }
 
         Prepare(enclosure.State);
-        var order = 0;
+        var (order, first) = (0, 0.0);
         sourceOrder = LeastOrder(enclosure.Forcing, allowed);
         for (Rounds = 0; ; order++)
         {
@@ -68,7 +73,10 @@ internal sealed class StiffGuess(CentreMatrix matrix, ErrorNorm norm, double byt
                 weight *= -Span * (order - power) / ((power + 1.0) * (power + 1));
             }
 
-            if (order == MostOrder || (order >= sourceOrder && NormOf(rest) <= ResidualShare * allowed))
+            var left = NormOf(rest);
+            first = order == 0 ? left : first;
+            var isHopeless = order == TrialOrder && left > TrialShare * first && left > allowed;
+            if (order == MostOrder || isHopeless || (order >= sourceOrder && left <= ResidualShare * allowed))
             {
                 return orders[..(order + 1)];
             }
