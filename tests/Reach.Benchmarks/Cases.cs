@@ -119,7 +119,8 @@ internal static partial class HeatCube
 
     private const double Conduction = 0.01 * (Side + 1) * (Side + 1), Loss = 0.5 / (Side + 1.5);
 
-    public static Interval Initial(int cell) => cell % Side < 5 && cell / Side % Side < 3 && cell / (Side * Side) < 2 ? (0.9, 1.1) : default(Interval);
+    public static Interval Initial(int cell) =>
+        cell % Side < 5 && cell / Side % Side < 3 && cell / (Side * Side) < 2 ? (0.9, 1.1) : default(Interval);
 
     public static void F(Input x, Output dx)
     {

@@ -66,7 +66,8 @@ public class LargeLinearTests
         var random = new Random(2);
         foreach (var slice in tube)
         {
-            var state = Check.Flow(Pushed, new double[AtRest.Count], Check.Draw(Pushed.Parameters, random), slice.Time.At(random.NextDouble()));
+            var time = slice.Time.At(random.NextDouble());
+            var state = Check.Flow(Pushed, new double[AtRest.Count], Check.Draw(Pushed.Parameters, random), time);
             Assert.All(Enumerable.Range(0, state.Length), i => Check.Holds(slice.Outer[i], state[i], 1e-9));
         }
     }

@@ -13,7 +13,8 @@ public sealed class LinearFlowTests : IDisposable
 {
     private static readonly Solution Grown = (z, t) => [z[0] * Exact.Exp(z[1] * t)];
 
-    private static readonly Solution Lagged = (z, t) => [(z[3] / (Exact)z[1]) + ((z[0] - (z[3] / (Exact)z[1])) * Exact.Exp(-t * z[1] / z[2]))];
+    private static readonly Solution Lagged = (z, t) =>
+        [(z[3] / (Exact)z[1]) + ((z[0] - (z[3] / (Exact)z[1])) * Exact.Exp(-t * z[1] / z[2]))];
 
     private static readonly Solution Turned = (z, t) =>
         [(z[0] * Exact.Cos(t)) + (z[1] * Exact.Sin(t)), (z[1] * Exact.Cos(t)) - (z[0] * Exact.Sin(t))];
@@ -59,7 +60,8 @@ public sealed class LinearFlowTests : IDisposable
                 var values = field.Ranges([.. Check.Draw([.. piece.Inputs], random).Select(Interval.Point)]);
                 foreach (var (variable, line) in piece.Lines.Index().Where(pair => pair.Item.Slopes.Length > 1))
                 {
-                    var followed = line.Slopes[..^1].Sum(slope => slope.Weight * (values[slope.Coordinate].Lo - piece.Curved[slope.Coordinate].Middle));
+                    var followed = line.Slopes[..^1].Sum(slope =>
+                        slope.Weight * (values[slope.Coordinate].Lo - piece.Curved[slope.Coordinate].Middle));
                     Check.Holds(Interval.Around(line.Middle + (followed / radius), line.Slopes[^1].Weight), values[variable].Lo, 1e-14);
                     rest = Max(rest, line.Slopes[^1].Weight);
                 }
@@ -163,7 +165,8 @@ public sealed class LinearFlowTests : IDisposable
         var random = new Random(3);
         for (var trial = 0; trial < 200; trial++)
         {
-            int[][] rows = [.. Enumerable.Range(1, Size - 1).Select(_ => Enumerable.Range(0, Size).Select(_ => random.Next(-99, 100)).ToArray())];
+            int[][] rows = [.. Enumerable.Range(1, Size - 1).Select(_ =>
+                Enumerable.Range(0, Size).Select(_ => random.Next(-99, 100)).ToArray())];
             double[] form = [.. Enumerable.Range(0, Size * Size).Select(k => (double)rows.Sum(row => row[k / Size] * row[k % Size]))];
             Assert.Null(new QuadraticForm(form, Size).Reaches(default));
         }
@@ -305,7 +308,8 @@ public sealed class LinearFlowTests : IDisposable
             }
 
             var missed = (weight.Factor * value) - sum;
-            missed.MustBeIn((-polynomial.Error, polynomial.Error), $"what the polynomial misses of state {weight.State} over {segment.Time}");
+            missed.MustBeIn(
+                (-polynomial.Error, polynomial.Error), $"what the polynomial misses of state {weight.State} over {segment.Time}");
         }
     }
 }

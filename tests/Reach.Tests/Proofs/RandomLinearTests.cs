@@ -60,7 +60,8 @@ public class RandomLinearTests
         public RandomSystem(Family family, int n, Random random)
         {
             (A, B) = (Matrix<double>.Build.Dense(n, n), Matrix<double>.Build.Dense(n, n));
-            (C, D) = (Vector<double>.Build.Dense(n, _ => random.NextDouble() - 0.5), Vector<double>.Build.Dense(n, _ => random.NextDouble() - 0.5));
+            C = Vector<double>.Build.Dense(n, _ => random.NextDouble() - 0.5);
+            D = Vector<double>.Build.Dense(n, _ => random.NextDouble() - 0.5);
             for (var link = 0; link < 3 * n; link++)
             {
                 var (target, i, j, size) = (link % 2 == 0 ? A : B, random.Next(n), random.Next(n), random.NextDouble());
@@ -184,7 +185,8 @@ public class RandomLinearTests
             {
                 Weight[] form = [.. Enumerable.Range(0, 1 + (trial % 2)).Select(_ => new Weight(random.Next(n), (2 * random.Next(2)) - 1))];
                 segment.Project(form, segment.Time, random.Next(2) - 1, polynomial);
-                double[] point = [.. Enumerable.Range(0, polynomial.Set.Variables).Select(_ => Clamp((4 * random.NextDouble()) - 2, -1, 1))];
+                double[] point = [.. Enumerable.Range(0, polynomial.Set.Variables).Select(_ =>
+                    Clamp((4 * random.NextDouble()) - 2, -1, 1))];
                 var state = system.Solve(segment.InputAt(point), Segment.TimeAt(point, segment.Time));
                 var powers = new double[polynomial.Set.Size];
                 var sum = polynomial.Offset;

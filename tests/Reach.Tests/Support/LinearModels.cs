@@ -15,7 +15,8 @@ internal static partial class Lag
 internal static partial class Medley
 {
     public static void F(Input x, Input p, Output dx) =>
-        dx[0] = (x[0] * (Exp(-p[0] * p[1]) + Log(p[0] / p[1]) + Pow(p[0], p[1]))) + (Sin(Pow(p[0], 3)) / (p[0] - p[1])) + Cos(Sqrt(p[0] + p[1]));
+        dx[0] = (x[0] * (Exp(-p[0] * p[1]) + Log(p[0] / p[1]) + Pow(p[0], p[1])))
+            + (Sin(Pow(p[0], 3)) / (p[0] - p[1])) + Cos(Sqrt(p[0] + p[1]));
 }
 
 /// <summary>x = x₀ + sin(3 t) / 3.</summary>

@@ -140,7 +140,8 @@ internal sealed class AffineReader
         Operation.Multiply => Products.Multiply(sums[node.A], sums[node.B]),
         Operation.Divide => Products.Multiply(sums[node.A], Reciprocal(node.B)),
         Operation.WholePower when node.B is >= -MostPower and <= MostPower =>
-            Enumerable.Repeat(node.B > 0 ? sums[node.A] : Reciprocal(node.A), Math.Abs(node.B)).Aggregate((Summand[]?)One, Products.Multiply),
+            Enumerable.Repeat(node.B > 0 ? sums[node.A] : Reciprocal(node.A), Math.Abs(node.B))
+                .Aggregate((Summand[]?)One, Products.Multiply),
         Operation.Select when reads[node.A] == Reads.Time => Products.Add(
             Products.Multiply(Gate(node.A, AtomKind.Above), sums[node.B]),
             Products.Multiply(Gate(node.A, AtomKind.NotAbove), sums[node.C])),

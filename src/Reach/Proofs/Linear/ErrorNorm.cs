@@ -81,7 +81,8 @@ internal sealed class ErrorNorm
             rate = sums.Aggregate(rate, Math.Max);
         }
 
-        return double.IsFinite(rate) ? new(piece, kind, weights, Array.ConvertAll(weights, weight => Rounding.DivideUp(1, weight)), rate) : null;
+        var reaches = Array.ConvertAll(weights, weight => Rounding.DivideUp(1, weight));
+        return double.IsFinite(rate) ? new(piece, kind, weights, reaches, rate) : null;
     }
 
     /// <summary>The norm √(eᵀ P e), with the first of some rising rates that is proved for it.</summary>
@@ -145,5 +146,6 @@ internal sealed class ErrorNorm
         });
     }
 
-    private static bool AreModerate(double[] weights) => Array.TrueForAll(weights, weight => weight is >= 1 / WidestWeight and <= WidestWeight);
+    private static bool AreModerate(double[] weights) =>
+        Array.TrueForAll(weights, weight => weight is >= 1 / WidestWeight and <= WidestWeight);
 }

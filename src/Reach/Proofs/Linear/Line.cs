@@ -28,7 +28,8 @@ internal sealed record Line(double Middle, (int Coordinate, double Weight)[] Slo
         }
 
         return [.. ranges.Select((range, variable) =>
-            (bases.ContainsValue(variable) ? null : Tied(field, variable, inputs, range, bases)) ?? new(range.Middle, [(variable, range.Radius)]))];
+            (bases.ContainsValue(variable) ? null : Tied(field, variable, inputs, range, bases))
+                ?? new(range.Middle, [(variable, range.Radius)]))];
     }
 
     /// <summary>Null where some parameter has no variable, a slope is not known, or the line is no better than the range.</summary>
@@ -49,7 +50,8 @@ internal sealed record Line(double Middle, (int Coordinate, double Weight)[] Slo
         inputs.CopyTo(evaluator.Inputs, 0);
         evaluator.Evaluate(cone);
         var outer = atom.Kind == AtomKind.Value ? 1 : -1 / Interval.Pow(evaluator.Values[atom.Node], 2);
-        var slopes = Array.ConvertAll(parameters, j => outer * Derivative(tape, cone, evaluator.Values, j) * Interval.Point(inputs[j].Radius));
+        var slopes = Array.ConvertAll(parameters, j =>
+            outer * Derivative(tape, cone, evaluator.Values, j) * Interval.Point(inputs[j].Radius));
         var rest = slopes.Aggregate(centre.Radius, (sum, slope) => Rounding.AddUp(sum, slope.Radius));
         return rest < range.Radius && slopes.Sum(slope => slope.Magnitude) <= 2 * range.Magnitude
             ? new(centre.Middle, [.. parameters.Select((j, k) => (bases[j], slopes[k].Middle)), (variable, rest)])

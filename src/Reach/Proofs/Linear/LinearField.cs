@@ -109,7 +109,8 @@ internal sealed class LinearField
     public IEnumerable<int> ParametersOf(Atom atom) => LeavesOf(atom).Select(index => Field.Tape.Nodes[index].A).Distinct();
 
     private int[] LeavesOf(Atom atom) => Array.FindAll(
-        Field.Tape.Cone([atom.Node]), index => Field.Tape.Nodes[index] is { Operation: Operation.Input, A: var j } && !Field.Inputs[j].IsPoint);
+        Field.Tape.Cone([atom.Node]),
+        index => Field.Tape.Nodes[index] is { Operation: Operation.Input, A: var j } && !Field.Inputs[j].IsPoint);
 
     /// <summary>The atoms that multiply a state or share a parameter, and as many more as leave at most one other in each term.</summary>
     /// <param name="products">The products.</param>
@@ -120,7 +121,8 @@ internal sealed class LinearField
         HashSet<int> ofStates = [], ofForcing = [];
         terms.ForEach(term => (term.State >= 0 ? ofStates : ofForcing).Add(term.Summand.Product));
         var atoms = ofStates.Union(ofForcing).SelectMany(product => products[product]).Where(atom => !atom.IsTimed).Distinct().ToList();
-        var shared = atoms.SelectMany(LeavesOf).CountBy(leaf => leaf).Where(count => count.Value > 1).Select(count => count.Key).ToHashSet();
+        var shared = atoms.SelectMany(LeavesOf).CountBy(leaf => leaf)
+            .Where(count => count.Value > 1).Select(count => count.Key).ToHashSet();
         var tied = atoms.FindAll(atom => shared.Overlaps(LeavesOf(atom)));
         bases = [.. tied.SelectMany(LeavesOf).Select(leaf => new Atom(leaf, AtomKind.Value, IsTimed: false))];
 

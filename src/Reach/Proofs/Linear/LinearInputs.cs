@@ -4,7 +4,7 @@ using Reach.Models;
 
 namespace Reach.Proofs.Linear;
 
-/// <summary>Finds the input, and the state, that a point of a <see cref="LinearSegment"/>'s projection stands for. It bounds nothing.</summary>
+/// <summary>Finds the input, and the state, that a point of a projection stands for. It bounds nothing.</summary>
 internal sealed class LinearInputs
 {
     private readonly Columns columns;
@@ -83,7 +83,8 @@ internal sealed class LinearInputs
 
             for (var column = 0; column < columns.Count; column++)
             {
-                terms[(member * stride) + column] = value * (column == 0 ? 1 : column < columns.Free ? point[piece.Curved.Length + column - 1] : side);
+                var coordinate = column == 0 ? 1 : column < columns.Free ? point[piece.Curved.Length + column - 1] : side;
+                terms[(member * stride) + column] = value * coordinate;
             }
         }
 

@@ -32,7 +32,7 @@ internal sealed class LinearPiece
         (Curved, Straight) = (ranges[..field.Curved.Length], ranges[field.Curved.Length..]);
         IsModerate = Array.TrueForAll(ranges, range => range.Magnitude <= Largest)
             && Array.TrueForAll(field.Terms, term => term.Coefficient.Range.Magnitude <= Largest)
-            && Array.TrueForAll(field.Factors, factor => factor.Aggregate(1.0, (size, v) => size * (1 + (4 * Curved[v].Magnitude))) <= Largest);
+            && Array.TrueForAll(field.Factors, factor => Gain(factor) <= Largest);
 
         Dictionary<long, int> places = [];
         List<Place> pattern = [];
@@ -41,6 +41,9 @@ internal sealed class LinearPiece
         Pattern = [.. pattern];
         Mirrors = Array.ConvertAll(Pattern, place => places.GetValueOrDefault(((long)place.Column * field.States) + place.Row, -1));
         Corners = [.. FactorCorners(terms).Select(Assemble)];
+
+        // A line's middle and weights add up to at most four times its variable's magnitude.
+        double Gain(int[] factor) => factor.Aggregate(1.0, (size, v) => size * (1 + (4 * Curved[v].Magnitude)));
 
         int Find(int row, int column)
         {
@@ -96,14 +99,15 @@ internal sealed class LinearPiece
     /// <summary>Two parts that share the middle of a curved variable's range.</summary>
     public (LinearPiece Lower, LinearPiece Upper) Halves(int variable)
     {
-        var range = Curved[variable];
-        return (new(this, variable, Interval.Between(range.Lo, range.Middle)), new(this, variable, Interval.Between(range.Middle, range.Hi)));
+        var (range, middle) = (Curved[variable], Curved[variable].Middle);
+        return (new(this, variable, Interval.Between(range.Lo, middle)), new(this, variable, Interval.Between(middle, range.Hi)));
     }
 
     /// <summary>The value of each factor at each corner.</summary>
     private IEnumerable<Interval[]> FactorCorners(LinearTerm[] terms)
     {
-        var axesOf = Array.ConvertAll(Field.Factors, factor => factor.Select((v, k) => (Variable: v, Repeat: k - Array.IndexOf(factor, v))).ToArray());
+        var axesOf = Array.ConvertAll(Field.Factors, factor =>
+            factor.Select((v, k) => (Variable: v, Repeat: k - Array.IndexOf(factor, v))).ToArray());
         var axes = terms.Select(term => term.Factor).Distinct().SelectMany(factor => axesOf[factor]).Distinct()
             .Where(axis => !Curved[axis.Variable].IsPoint)
             .OrderByDescending(axis => Curved[axis.Variable].Width / Curved[axis.Variable].Magnitude).Take(MostAxes).ToList();

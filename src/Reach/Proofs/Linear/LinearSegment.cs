@@ -218,7 +218,8 @@ internal sealed class LinearSegment(Columns columns, ErrorNorm norm) : Segment
                         from column in Enumerable.Range(0, columns.Free)
                         from member in basis.Members
                         where member.Length <= degree
-                        select (int[])[.. member, .. Enumerable.Repeat(curved + column - 1, Math.Sign(column)), .. Enumerable.Repeat(time, k)];
+                        let straight = Enumerable.Repeat(curved + column - 1, Math.Sign(column))
+                        select (int[])[.. member, .. straight, .. Enumerable.Repeat(time, k)];
             sets[key] = kept = (new(Time.IsPoint ? time : time + 1, [.. names]), places, held);
         }
 

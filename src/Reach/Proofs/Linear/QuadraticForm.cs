@@ -45,7 +45,8 @@ internal sealed class QuadraticForm
         var (factors, j) = (Vector256.Create(factor), 0);
         for (; j + Vector256<double>.Count <= target.Length; j += Vector256<double>.Count)
         {
-            Vector256.MultiplyAddEstimate(factors, Vector256.Create(source[j..]), Vector256.Create<double>(target[j..])).CopyTo(target[j..]);
+            var sum = Vector256.MultiplyAddEstimate(factors, Vector256.Create(source[j..]), Vector256.Create<double>(target[j..]));
+            sum.CopyTo(target[j..]);
         }
 
         for (; j < target.Length; j++)

@@ -37,7 +37,8 @@ internal static class Gramian
                 // With Q = I, a mode weighs as long as it lives. The inverse of that solution, as Q, weighs all modes alike.
                 var lives = Solve(Square.Identity(n), resolvent, powers, deadline);
                 var form = Solve(lives.Inverse(deadline), resolvent, powers, deadline);
-                return [.. Enumerable.Range(0, n * n).Select(k => (form[k / n, k % n] + form[k % n, k / n]) / (sizes[k / n] * sizes[k % n]))];
+                return [.. Enumerable.Range(0, n * n).Select(k =>
+                    (form[k / n, k % n] + form[k % n, k / n]) / (sizes[k / n] * sizes[k % n]))];
             }
         }
 

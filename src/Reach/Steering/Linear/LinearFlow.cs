@@ -172,9 +172,17 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     private bool IsLeaking => !isFull && defect.Leak > Math.Max(allowed, Noise) + defect.Rounding;
 
     /// <summary>What the last guess cost, in applications of the map, with the advantage that it must have.</summary>
-    private double GuessCost() => GuessAdvantage * (stiff!.Solver is { } solver
-        ? (stiff.Rounds + StiffGuess.MostOrder) * (1 + ((solver.Entries + (4.0 * matrix.States)) * enclosure!.State.Width / enclosure.Map.Work))
-        : FirstGuessRounds);
+    private double GuessCost()
+    {
+        if (stiff!.Solver is not { } solver)
+        {
+            return GuessAdvantage * FirstGuessRounds;
+        }
+
+        // Besides the map, a round solves once and passes over the state four times.
+        var besides = (solver.Entries + (4.0 * matrix.States)) * enclosure!.State.Width;
+        return GuessAdvantage * (stiff.Rounds + StiffGuess.MostOrder) * (1 + (besides / enclosure.Map.Work));
+    }
 
     /// <summary>Each order has a block, and a second for low parts or for a guess. Widening holds two enclosures for a moment.</summary>
     private double BytesPerMember()
@@ -188,7 +196,8 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     {
         var map = enclosure!.Map;
         var overflows = map.Multipliers
-            .SelectMany((multiplier, factor) => multiplier.Overflows.Select(term => (term.Name, Size: term.Size * map.Strain(factor, term.Member))))
+            .SelectMany((multiplier, factor) =>
+                multiplier.Overflows.Select(term => (term.Name, Size: term.Size * map.Strain(factor, term.Member))))
             .OrderByDescending(term => term.Size).ToList();
         var left = overflows.Sum(term => term.Size);
         var enough = left * LeakShare * Math.Max(allowed, Noise) / defect.Leak;

@@ -99,7 +99,9 @@ internal sealed class LinearSearch
         {
             attempts.TryRemove(piece, out var last);
             var halves = last!.Split < 0 ? default((Piece, Piece)?) : cover.Halve(piece.Piece, last.Split);
-            Candidate[] parts = halves is var (lower, upper) ? [piece.Renew(lower, 1), piece.Renew(upper, 1)] : [piece.Renew(piece.Piece, 0)];
+            Candidate[] parts = halves is var (lower, upper)
+                ? [piece.Renew(lower, 1), piece.Renew(upper, 1)]
+                : [piece.Renew(piece.Piece, 0)];
 
             // What stays loose after that comes from the piece's size, so halves are asked for more only once.
             var tightens = last.Ending == LinearEnding.Arrived && (last.Split < 0 || last.Share == FirstShare);

@@ -107,6 +107,7 @@ internal sealed class NormSearch
         var n = Sizes.Length;
         double[] even = [.. Enumerable.Repeat(1 / Sizes.Max(), n)], rates = Array.ConvertAll(Growths, growth => growth / duration);
         var matrices = bytes / ((double)sizeof(double) * n * n);
+        var canGuess = n <= MostGuessed && matrices >= GramianMatrices;
         return
         [
             matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Greatest, even),
@@ -117,10 +118,11 @@ internal sealed class NormSearch
             matrix => ErrorNorm.Diagonal(matrix.Piece, NormKind.Greatest, Array.ConvertAll(Sizes, size => 1 / size)),
             matrix => Quadratic(matrix, n <= MostChecked && matrices >= CheckMatrices ? matrix.Energy(Sizes, rates[0]) : null),
             matrix => Comparison(matrix, deadline),
-            matrix => Quadratic(matrix, n <= MostGuessed && matrices >= GramianMatrices ? Gramian.Guess(matrix, Sizes, duration, deadline) : null),
+            matrix => Quadratic(matrix, canGuess ? Gramian.Guess(matrix, Sizes, duration, deadline) : null),
         ];
 
-        ErrorNorm? Quadratic(CentreMatrix matrix, double[]? form) => form is null ? null : ErrorNorm.Quadratic(matrix.Piece, form, rates, deadline);
+        ErrorNorm? Quadratic(CentreMatrix matrix, double[]? form) =>
+            form is null ? null : ErrorNorm.Quadratic(matrix.Piece, form, rates, deadline);
     }
 
     /// <summary>Where the magnitudes of A make a stable matrix M, the solution w of (1 − T M) w = the sizes has M w below w / T.</summary>

@@ -21,8 +21,11 @@ internal sealed unsafe class SparseSolver
     private readonly (int State, double Value)[][] upper;
     private readonly double[] reciprocals;
 
-    private SparseSolver(int[] order) =>
-        (this.order, lower, upper, reciprocals) = (order, new (int, double)[order.Length][], new (int, double)[order.Length][], new double[order.Length]);
+    private SparseSolver(int[] order)
+    {
+        (this.order, reciprocals) = (order, new double[order.Length]);
+        (lower, upper) = (new (int, double)[order.Length][], new (int, double)[order.Length][]);
+    }
 
     /// <summary>The entries of the factors.</summary>
     public long Entries { get; private set; }

@@ -21,7 +21,7 @@ internal sealed class StiffGuess(CentreMatrix matrix, ErrorNorm norm, double byt
 
     private const int MostCorrections = 40;
 
-    /// <summary>A guess is cut short at this order unless what it misses has fallen to this share. Then fast modes are still alive.</summary>
+    /// <summary>A guess is cut short at this order unless what it misses has fallen to this share. Fast modes cause that.</summary>
     private const int TrialOrder = 4;
 
     private const double TrialShare = 0.05;
@@ -83,7 +83,8 @@ internal sealed class StiffGuess(CentreMatrix matrix, ErrorNorm norm, double byt
         }
     }
 
-    private void Add(Block target, Block source, double factor) => QuadraticForm.AddScaled(target.Numbers(0, n), source.Numbers(0, n), factor);
+    private void Add(Block target, Block source, double factor) =>
+        QuadraticForm.AddScaled(target.Numbers(0, n), source.Numbers(0, n), factor);
 
     private double NormOf(Block block)
     {
