@@ -79,8 +79,9 @@ public sealed class LinearFlowTests : IDisposable
         Run(new(Growth.Model, [(1, 2)], [(-0.5, 0.5)], 1), new(20) { Degree = 12, Negligible = 0.1 }, 2, Grown);
 
     [Theory]
-    [InlineData(2, 4)] // The orders that are left out.
+    [InlineData(1, 1)] // The orders that are left out.
     [InlineData(24, 1)] // Lagrange's remainder.
+    [InlineData(2, 4)]
     public void AForcingIsBoundedPastItsLastOrder(int order, int steps) =>
         Run(new(Wave.Model, [0], [], 1.5), new(order), steps, (z, t) => [Exact.Sin(3 * t) / 3]);
 
@@ -109,7 +110,7 @@ public sealed class LinearFlowTests : IDisposable
     [InlineData(false)]
     [InlineData(true)]
     public void RoundingInARateIsBounded(bool isFine) =>
-        Run(new(Buried.Model, [0], [], 1), new(1) { WantsFine = isFine }, 1, (z, t) => [1e-40 * t]);
+        Run(new(Buried.Model, [0, 0], [], 1), new(1) { WantsFine = isFine }, 1, (z, t) => [1e-40 * t, 0]);
 
     [Theory]
     [InlineData(false, 1e-12)]

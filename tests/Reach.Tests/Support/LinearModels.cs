@@ -40,12 +40,14 @@ internal static partial class Creep
     public static void F(Input x, Input p, Output dx) => dx[0] = p[0];
 }
 
-/// <summary>Before t = 2 its rate is 10⁻⁴⁰, among terms that cancel and that twice a double's digits cannot hold.</summary>
-[ReachModel(States = 1)]
+/// <summary>
+/// While x₁ is 0 and t is below 2, x₀ rises at 10⁻⁴⁰, among terms that cancel and that twice a double's digits cannot hold.
+/// </summary>
+[ReachModel(States = 2)]
 internal static partial class Buried
 {
     public static void F(double t, Input x, Output dx) =>
-        dx[0] = (1e40 * On(t, 2)) + On(t, 3) + (1e-40 * On(t, 4)) - (1e40 * On(t, 5)) - On(t, 6);
+        (dx[0], dx[1]) = (x[1] + (1e40 * On(t, 2)) + On(t, 3) + (1e-40 * On(t, 4)) - (1e40 * On(t, 5)) - On(t, 6), 0);
 
     private static double On(double t, double until) => t < until ? 1 : 0;
 }
