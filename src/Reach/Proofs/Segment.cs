@@ -16,6 +16,9 @@ internal abstract class Segment
     /// </summary>
     public virtual bool IsSkewed => false;
 
+    /// <summary>Whether a projection of one state is also within its error of that state, at the input that a point stands for.</summary>
+    public virtual bool IsSharp => false;
+
     /// <summary>Holds a state all through <see cref="Time"/>.</summary>
     public abstract Interval Range(int state);
 
@@ -39,6 +42,9 @@ internal abstract class Segment
 
     /// <summary>The input that a point of a projection stands for, or null where the enclosure does not tell inputs apart.</summary>
     public abstract double[]? InputAt(ReadOnlySpan<double> point);
+
+    /// <summary>A guess at the whole state at a point of the last projection, or null.</summary>
+    public virtual double[]? StateAt(ReadOnlySpan<double> point) => null;
 
     /// <summary>The values of the last variable over a share of a step. By default that variable is the share, from 0 to 1.</summary>
     protected virtual Interval PartOf(Interval share) => share;

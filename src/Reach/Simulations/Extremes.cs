@@ -87,6 +87,15 @@ internal sealed class Extremes
         return Take(Simulator.Run(Scenario, batch, Simulator.FineTolerance, deadline));
     }
 
+    /// <summary>Raises a level to a value that an enclosure shows to be reached. With no visit, the entry keeps its earlier one.</summary>
+    public void Raise(int entry, double level, Visit? visit)
+    {
+        if (level > Levels[entry])
+        {
+            (Levels[entry], visits[entry]) = (level, visit ?? visits[entry]);
+        }
+    }
+
     private Batch Take(Batch batch)
     {
         var n = Scenario.States;

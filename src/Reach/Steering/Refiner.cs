@@ -1,6 +1,7 @@
 using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
+using Reach.Steering.Linear;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -74,6 +75,11 @@ internal sealed class Refiner
     private Ending Refine()
     {
         goal.Review(uppers, jobs.Summits, isThorough: false, Deadline);
+        if (SettleLinearly())
+        {
+            return Ending.Met;
+        }
+
         EncloseByFaces(open);
         enclosed++;
         if (Review() && planner.Degree == 0)
@@ -111,6 +117,24 @@ internal sealed class Refiner
     }
 
     private Planner PlannerFor(Interval[] sample) => new(new(forecast, sample), cover, goal.Tolerance, Jobs.RunShare * effort.MemoryLimit);
+
+    /// <summary>Encloses a large linear field by its own route, and returns whether that settles the goal.</summary>
+    private bool SettleLinearly()
+    {
+        var linear = LinearSearch.For(forecast, goal, Jobs.RunShare * effort.MemoryLimit, Deadline);
+        while (enclosed < effort.MostPieces && linear?.Plan(open, cover) is [_, ..] pieces)
+        {
+            var (deadline, mostThreads) = (Deadline, (int)(Jobs.RunsShare / Jobs.RunShare));
+            jobs.Share(pieces.Count, mostThreads, namesInputs: true, (index, own) => linear.Run(pieces[index], own, deadline));
+            enclosed += pieces.Count;
+            if (!Review(mayClimb: false))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Replaces the pieces that need it most by those to enclose next.</summary>
     private List<Candidate> Plan(bool isBounded)
@@ -216,12 +240,13 @@ internal sealed class Refiner
     }
 
     /// <summary>Lets the goal learn from the round, and retires the pieces that are good enough. Returns whether any is left.</summary>
-    private bool Review()
+    private bool Review(bool mayClimb = true)
     {
         cover.Gather(uppers);
         var deadline = Deadline;
         deadline.Check();
-        goal.Review(uppers, jobs.Summits, isThorough: round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8), deadline);
+        var isThorough = round > 1 || planner.Degree == 0 || (round == 0 && open[0].FaceExcess < 8);
+        goal.Review(uppers, jobs.Summits, mayClimb && isThorough, deadline);
         Array.Clear(jobs.Summits);
         open.ForEach(piece => piece.Judge(goal));
         open.FindAll(piece => piece.Excess <= 1).ForEach(Retire);
