@@ -43,7 +43,7 @@ internal sealed class Peer : IDisposable
     {
         var runs = solver == "cvodes" ? Inputs : TimedRuns;
         var output = Call(solver, withSensitivity, runs);
-        return (output[0] * 1e3 * Work.Samples / runs, output[1], Error(output[2..], withSensitivity));
+        return (output[0] * 1e3 * Workload.Samples / runs, output[1], Error(output[2..], withSensitivity));
     }
 
     /// <summary>The error of Reach's samples.</summary>

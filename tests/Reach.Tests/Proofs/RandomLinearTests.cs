@@ -187,7 +187,7 @@ public class RandomLinearTests
                 segment.Project(form, segment.Time, random.Next(2) - 1, polynomial);
                 double[] point = [.. Enumerable.Range(0, polynomial.Set.Variables).Select(_ =>
                     Clamp((4 * random.NextDouble()) - 2, -1, 1))];
-                var state = system.Solve(segment.InputAt(point), Segment.TimeAt(point, segment.Time));
+                var state = system.Solve(segment.InputAt(point), segment.TimeAt(point, segment.Time));
                 var powers = new double[polynomial.Set.Size];
                 var sum = polynomial.Offset;
                 for (var k = 0; k < powers.Length; k++)
