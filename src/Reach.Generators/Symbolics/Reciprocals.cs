@@ -18,7 +18,7 @@ internal static class Reciprocals
         {
             copies[node] = Divisor(node) is var (divisor, exponent) && divisions[divisor].Count() > 1
                 ? g.Multiply(node.Operation == Operation.Divide ? copies[node.A] : g.One, g.Power(g.Divide(g.One, copies[divisor]), exponent))
-                : g.Rebuild(node, [.. node.Operands.Select(operand => copies[operand])]);
+                : Sigmoids.ForLanes(g, g.Rebuild(node, [.. node.Operands.Select(operand => copies[operand])]));
         }
 
         return copies;

@@ -5,7 +5,7 @@ using Reach.Simulations;
 
 namespace Reach.Tests.Simulations;
 
-public class SimulatorTests
+public partial class SimulatorTests
 {
     [Fact]
     public void TheMethodHasOrderEight()
@@ -78,6 +78,18 @@ public class SimulatorTests
         Assert.Equal(1, new ReachProblem(Pulse.Model, [-20, 0], [sharpness], 47).Simulate([-20, 0], [sharpness]).State[1] * sharpness / Sqrt(PI), 1e-7);
 
     [Fact]
+    public void SigmoidsKeepTheirDigitsOnLanes()
+    {
+        double[] sizes = [1e-200, 1e-9, 0.0999, 0.1001, 0.7, 15, 300, 1e200];
+        foreach (var u in sizes.Concat(sizes.Select(size => -size)))
+        {
+            var end = new ReachProblem(Sigmoids.Model, [0, 0], [u], 1).Simulate([0, 0], [u]).State;
+            Assert.Equal(Tanh(u), end[0], 2e-14 * Abs(Tanh(u)));
+            Assert.Equal(1 / (1 + Exp(-u)), end[1], 2e-14 / (1 + Exp(-u)));
+        }
+    }
+
+    [Fact]
     public void StepsStopOnASchedulesSwitches() => Assert.Equal(-4.25, new ReachProblem(Timetable.Model, [0], [], 10.75).Simulate([0], []).State[0], 1e-10);
 
     [Fact]
@@ -132,5 +144,12 @@ public class SimulatorTests
     {
         Tabled.Rates[0] = 2;
         Check.Throws<ReachException>(() => new ReachProblem(Tabled.Model, [0], [], 1).Solve(), "Rates", "changed at run time");
+    }
+
+    [ReachModel(States = 2, Parameters = 1)]
+    internal static partial class Sigmoids
+    {
+        public static void F(double t, ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> dx) =>
+            (dx[0], dx[1]) = (Tanh(p[0]), Exp(p[0]) / (1 + Exp(p[0])));
     }
 }
