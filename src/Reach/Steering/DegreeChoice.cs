@@ -17,6 +17,9 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
     /// <summary>A costly technique's degree is raised only if the piece would still need this many halvings in all.</summary>
     private const double DepthForDegree = 4.5;
 
+    /// <summary>Truncation that is under this share of the error at kinks is not worth a degree.</summary>
+    private const double KinkShare = 0.3;
+
     /// <summary>Whether a degree that was wanted did not fit in memory.</summary>
     public bool IsShortOfMemory { get; private set; }
 
@@ -29,6 +32,16 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
         }
 
         return technique.Degree > 0;
+    }
+
+    /// <summary>Lowers the degree by one if kinks would outweigh truncation in a round's pieces even then.</summary>
+    public static void Lower(Technique technique, List<Candidate> pieces)
+    {
+        if (technique.Degree > 2 && pieces.TrueForAll(piece => piece.Tried == (technique, technique.Degree) && piece.Diagnosis is not null))
+        {
+            var truncation = pieces.Average(piece => piece.Diagnosis!.Truncation * Math.Pow(2, Outlook.PerDegree(piece.Diagnosis)));
+            technique.Degree -= truncation < KinkShare * pieces.Average(piece => piece.Diagnosis!.Kinks) ? 1 : 0;
+        }
     }
 
     /// <summary>Raises the degree for a round's worst piece, if that pays.</summary>
@@ -48,7 +61,8 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
         var (perHalving, perDegree) = (outlook.PerHalving(worst), Outlook.PerDegree(diagnosis));
         var wholeNeed = Math.Log2(Margin * outlook.Excess(worst) * diagnosis.Truncation) - outlook.GainedByDegree(worst);
         var need = wholeNeed - (freeSplits * perHalving);
-        var raises = Math.Min(MostRaises, Math.Ceiling(need / perDegree));
+        var useful = Math.Log2(diagnosis.Truncation / (KinkShare * diagnosis.Kinks));
+        var raises = Math.Min(MostRaises, Math.Ceiling(Math.Min(need, useful) / perDegree));
         if (isCostly)
         {
             // A degree pays only if enough pieces would be left to fill the lanes, and if most of them are still to come.

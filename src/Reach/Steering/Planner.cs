@@ -66,6 +66,10 @@ internal sealed class Planner
         {
             degrees.Raise(Technique, pieces[0], (int)Math.Max(0, Math.Log2((double)Upward.Count / pieces.Count)), IsCostly);
         }
+        else
+        {
+            DegreeChoice.Lower(Technique, pieces);
+        }
 
         var (splitter, most) = (new Splitter(Technique, cover), Contest.MostPieces(Technique, pieces[0].Accuracy));
         var taken = 0;

@@ -203,25 +203,21 @@ internal sealed class Refiner
 
         // Splits that were made to keep one technique from losing its pieces are mostly wasted on another.
         var mayRestart = challengers.Length > 0 && !planner.Contest.WasHeld && !present.IsDear && pieces.Exists(piece => piece.WasLost);
-        var ordinary = Array.ConvertAll(batches, batch => new BatchRun(present, batch));
         var first = mayRestart ? 1 : batches.Length;
-        var runs = Run([.. challengers.Select(technique => new BatchRun(technique, batches[0])), .. ordinary[..first]]);
+        var ordinary = batches[..first].Select(batch => new BatchRun(present, batch));
+        var runs = Run([.. challengers.Select(technique => new BatchRun(technique, batches[0])), .. ordinary]);
         Array.ForEach(runs[challengers.Length..], run => run.Diagnose());
-        if (challengers.Length > 0)
-        {
-            var winner = planner.Contest.Judge(runs[..(challengers.Length + 1)]);
-            planner.Technique = winner.Technique;
-            winner.Diagnose();
-        }
-
-        if (mayRestart && planner.Technique != present)
+        var winner = challengers.Length > 0 ? planner.Contest.Judge(runs[..(challengers.Length + 1)]) : runs[0];
+        planner.Technique = winner.Technique;
+        winner.Diagnose();
+        if (mayRestart && planner.Technique != present && winner.Excesses.Count(excess => excess <= 1) > winner.Pieces.Length / 2)
         {
             open = [.. cover.Reunite().Select(piece => new Candidate(piece, planner.FirstAccuracy))];
             open.ForEach(piece => piece.FaceExcess = double.PositiveInfinity);
             return false;
         }
 
-        Array.ForEach(Run(ordinary[first..]), run => run.Diagnose());
+        Array.ForEach(Run(batches[first..].Select(batch => new BatchRun(winner.Technique, batch))), run => run.Diagnose());
         return true;
     }
 

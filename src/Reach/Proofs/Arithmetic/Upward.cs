@@ -43,6 +43,16 @@ internal static class Upward
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double Lane(ref Lanes vector, int lane) => ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref vector), lane);
 
+    /// <summary>Clears some lanes. The C library's fill starts too slowly for blocks of a few kilobytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Zero(Lanes* first, nint count)
+    {
+        for (nint at = 0; at < count; at++)
+        {
+            first[at] = default;
+        }
+    }
+
     /// <summary>All bits are set in the lanes that are neither infinite nor NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes IsFinite(Lanes value) => Vector512.LessThan(Vector512.Abs(value), Vector512.Create(double.PositiveInfinity));

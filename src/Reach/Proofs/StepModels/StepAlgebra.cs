@@ -76,7 +76,7 @@ internal sealed unsafe class StepAlgebra
 
         target->Error = target->InTime = target->AtKinks = sizes[0] = sizes[1] = default;
         (target->Degree, target->Length) = (0, 1);
-        new Span<Lanes>(target->Coefficients, basis.Length).Clear();
+        Zero(target->Coefficients, basis.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -223,7 +223,7 @@ internal sealed unsafe class StepAlgebra
         if (degree > result->Degree)
         {
             var first = basis.Starts[result->Degree + 1];
-            new Span<Lanes>(result->Coefficients + first, basis.Starts[degree + 1] - first).Clear();
+            Zero(result->Coefficients + first, basis.Starts[degree + 1] - first);
             result->Degree = degree;
         }
     }

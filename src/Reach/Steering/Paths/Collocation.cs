@@ -46,8 +46,8 @@ internal sealed unsafe class Collocation
         length = runLength;
         unknowns = n * (length + 1);
         width = unknowns + columns;
-        new Span<Lanes>(rows, unknowns * width).Clear();
-        new Span<Lanes>(starts, n * columns).Clear();
+        Zero(rows, unknowns * width);
+        Zero(starts, n * columns);
     }
 
     /// <summary>Sets an entry of A to a factor times a series in τ.</summary>

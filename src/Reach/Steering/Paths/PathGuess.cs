@@ -134,7 +134,7 @@ internal sealed unsafe class PathGuess
         var (first, length, count) = (basis.Starts[degree], basis.Lengths[degree], basis.CountOf(degree));
         for (var i = 0; i < n; i++)
         {
-            new Span<Lanes>(Series[i] + first, count * length).Clear();
+            Zero(Series[i] + first, count * length);
         }
 
         Series.Expand(degree);
@@ -227,7 +227,7 @@ internal sealed unsafe class PathGuess
     {
         var (first, length, count) = (basis.Starts[degree], basis.Lengths[degree], basis.CountOf(degree));
         var f = Series[program.Rates[state]];
-        new Span<Lanes>(forcing + first, count * length).Clear();
+        Zero(forcing + first, count * length);
         for (var g = 0; g < (isSkewed ? degree : 1); g++)
         {
             BlockProduct.Add(basis, new(rate, g, 1), new(f, degree - g, basis.Length), 1, forcing, length);
@@ -254,7 +254,7 @@ internal sealed unsafe class PathGuess
     private void SetClock(int degree)
     {
         var (first, length, count) = (basis.Starts[degree], basis.Lengths[degree], basis.CountOf(degree));
-        new Span<Lanes>(rate + first, count * length).Clear();
+        Zero(rate + first, count * length);
         Lanes norm = Vector512.Create(Tiny), total = norm;
         for (var i = 0; i < n; i++)
         {

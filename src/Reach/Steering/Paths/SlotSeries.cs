@@ -157,7 +157,7 @@ internal sealed unsafe class SlotSeries
             case Kind.Reciprocal:
                 return k == 0 ? Lanes.One / *a : -*series[slot] * Convolve(a, series[slot], 1, k);
             case Kind.Function when k == 0:
-                return ladders.Rung(slot) > 0 ? ladders.ValueOf(slot, *a) : ValueOf(instruction.Function, *a);
+                return ladders.ValueOf(slot, *a) ?? ValueOf(instruction.Function, *a);
             case Kind.Function:
                 for (var j = 1; j <= k; j++)
                 {
@@ -288,7 +288,7 @@ internal sealed unsafe class SlotSeries
     private DegreeBlock BlockOf(int slot, int degree) => new(series[slot], degree, LengthOf(slot));
 
     private void Clear(Lanes* target, int degree) =>
-        new Span<Lanes>(target + basis.Starts[degree], basis.Starts[degree + 1] - basis.Starts[degree]).Clear();
+        Zero(target + basis.Starts[degree], basis.Starts[degree + 1] - basis.Starts[degree]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddScaled(Lanes* source, Lanes weight, int degree, Lanes* target)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Reach.Proofs.Paths;
 using Reach.Proofs.StepModels;
 using Reach.Work;
+using static Reach.Proofs.Arithmetic.Upward;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Reach.Steering.Paths;
@@ -64,7 +65,7 @@ internal sealed unsafe class TransitionGuess(int n, StepBasis basis, Arena arena
 
         // The entry's own terms of this degree are not known yet, so they hold its forcing until they are.
         var forcing = Entry(row, column);
-        new Span<Lanes>(forcing + first, count * length).Clear();
+        Zero(forcing + first, count * length);
         for (var k = 0; k < n; k++)
         {
             var factor = jacobian[row, k];
