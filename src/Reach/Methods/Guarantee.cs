@@ -12,3 +12,14 @@ public enum Guarantee
     /// <summary>It is proved, rounding and integration error included.</summary>
     Certified,
 }
+
+/// <summary>How a guarantee is printed.</summary>
+internal static class GuaranteeText
+{
+    /// <summary>A box with this gap is a thousand times as wide as its simulations.</summary>
+    private const double UselessGap = 999;
+
+    /// <summary>The guarantee's name, with a warning where its box is too loose to say much.</summary>
+    public static string Heading(this Guarantee guarantee, double gap) =>
+        gap < UselessGap ? $"{guarantee}" : $"{guarantee}, but over 1,000 times as wide as its simulations";
+}

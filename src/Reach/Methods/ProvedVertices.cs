@@ -37,7 +37,8 @@ internal static class ProvedVertices
         var ends = new PointEnclosures(Forecast.Of(scenario, extremes.Peaks, extremes.Steps, extremes.Stiffness)).Run(vertices, deadline);
         if (Array.FindIndex(ends, end => end.Setback is not null) is >= 0 and var failed)
         {
-            throw new Failure(Array.ConvertAll(theorem.Vertices[failed], Interval.Point), ends[failed].Setback, Ending.Stalled).ToException(scenario);
+            var failure = new Failure(Array.ConvertAll(theorem.Vertices[failed], Interval.Point), ends[failed].Setback, Ending.Stalled);
+            throw failure.ToException(scenario, extremes.Ends());
         }
 
         var outer = new Interval[scenario.States];
@@ -46,7 +47,8 @@ internal static class ProvedVertices
             var ((lo, hi), name) = (theorem.Bound(i, vertex => ends[vertex].Box[i]), scenario.Model.StateNames[i]);
             if (!double.IsFinite(hi - lo))
             {
-                throw new ReachException($"The bounds on the sensitivity of '{name}' are too wide to give a finite box. Use CertifiedHull, or narrow the boxes.");
+                var fault = $"The bounds on the sensitivity of '{name}' are too wide to give a finite box.";
+                throw new ReachException($"{fault} Use CertifiedHull, or narrow the boxes.") { Simulated = extremes.Ends() };
             }
 
             var entry = -extremes.Levels[2 * i] - lo < hi - extremes.Levels[(2 * i) + 1] ? 2 * i : (2 * i) + 1;

@@ -102,7 +102,7 @@ public sealed class ReachResult
         string?[] lines =
         [
             table,
-            $"{Guarantee}: this box {claim} every state that is reachable at t = {Scenario.Show(Time)}.",
+            $"{Guarantee.Heading(Gap)}: this box {claim} every state that is reachable at t = {Scenario.Show(Time)}.",
             Sensitivity is null ? null : string.Create(CultureInfo.InvariantCulture, $"{SignStableCount} of the {Sensitivity.Span.Length} sensitivities are sign-stable."),
             Shortfall,
         ];

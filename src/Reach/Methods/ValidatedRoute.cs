@@ -32,7 +32,8 @@ internal static class ValidatedRoute
             var refined = new Refiner(forecast, goal, effort.Part(1.0 / (m - j))).Run();
             if (refined.Failure is { } failure)
             {
-                throw (failure with { Inputs = [.. failure.Inputs[..n], .. failure.Inputs[(2 * n)..]] }).ToException(scenario, state => state < n
+                failure = failure with { Inputs = [.. failure.Inputs[..n], .. failure.Inputs[(2 * n)..]] };
+                throw failure.ToException(scenario, extremes.Ends(), state => state < n
                     ? $"state '{scenario.Model.StateNames[state]}'"
                     : $"the sensitivity of '{scenario.Model.StateNames[state - n]}' to '{scenario.Model.InputName(input)}'");
             }

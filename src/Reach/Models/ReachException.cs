@@ -1,6 +1,6 @@
 namespace Reach;
 
-/// <summary>No finite bound could be proved, or a simulation failed. The message names the state, the time and the cause.</summary>
+/// <summary>No finite bound could be proved, or a simulation failed. The message names the state and the cause.</summary>
 public sealed class ReachException : Exception
 {
     /// <summary>Makes an exception without a message of its own.</summary>
@@ -20,6 +20,18 @@ public sealed class ReachException : Exception
     {
     }
 
-    /// <summary>The model's time at which a simulation or a proof failed, where there is one.</summary>
+    /// <summary>
+    /// The model's time at which a simulation failed. Where a proof failed, every trajectory from the whole box is proved to be
+    /// bounded before this time. It is null where there is no such time.
+    /// </summary>
     public double? Time { get; internal init; }
+
+    /// <summary>
+    /// The range of the simulated end states, where the simulations ended and the proof did not; otherwise null. Nothing about it
+    /// is proved, and other states may be reached.
+    /// </summary>
+    public Box? Simulated { get; internal init; }
+
+    /// <summary>The time at which the simulation, or the enclosure of one piece, stopped.</summary>
+    internal double? FailedAt { get => field ?? Time; init; }
 }

@@ -34,4 +34,7 @@ internal sealed record Setback(double Time, int State, string Cause)
 {
     public const string Grows = "its bound grows without limit";
     public const string Stalls = "its proof needs ever shorter steps";
+
+    /// <summary>Whether the cause lies in f and not in the enclosure.</summary>
+    public bool IsUndefined => Cause is not (Grows or Stalls);
 }

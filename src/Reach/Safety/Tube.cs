@@ -120,7 +120,8 @@ public sealed class Tube : IReadOnlyList<TubeSlice>
     {
         var rows = Scenario.Model.StateNames.Select((name, i) =>
             OutwardText.Ends(slices.Select(slice => slice.Outer[i]).Aggregate(Interval.Hull)) is var (lower, upper) ? new[] { name, lower, upper } : []);
-        var summary = $"Certified: {Count} slices hold every state for t from {Scenario.Show(Scenario.Start)} to {Scenario.Show(Scenario.End)}, with a gap of at most {OutwardText.Percent(Gap)}.";
+        var summary = $"{Guarantee.Certified.Heading(Gap)}: {Count} slices hold every state for t from "
+            + $"{Scenario.Show(Scenario.Start)} to {Scenario.Show(Scenario.End)}, with a gap of at most {OutwardText.Percent(Gap)}.";
         return string.Join(Environment.NewLine, new[] { TextTable.Of(["State", "Lower", "Upper"], rows), summary, Shortfall }.OfType<string>());
     }
 }

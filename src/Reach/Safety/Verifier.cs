@@ -26,7 +26,7 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
         {
             return Decide();
         }
-        catch (ReachException failure) when (failure.Time is { } time && time > during.Lo && !effort.IsFromCallback(failure))
+        catch (ReachException failure) when (failure.FailedAt is { } time && time > during.Lo && !effort.IsFromCallback(failure))
         {
             if (BeforeFailure(time) is { } result)
             {
@@ -51,8 +51,8 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
 
         if (!Array.TrueForAll(refined.Uppers, upper => upper < 0))
         {
-            return refined.Failure is { Ending: not (Ending.TimeLimit or Ending.MemoryLimit) } failure
-                ? throw failure.ToException(scenario)
+            return refined.Failure is { Ending: Ending.Met or Ending.Stalled } failure
+                ? throw failure.ToException(scenario, Extremes.Ends(scenario, effort))
                 : Result(Verdict.Unknown, search, search.Best, refined.Shortfall ?? "the reachable set just touches the region");
         }
 
@@ -90,9 +90,9 @@ internal sealed class Verifier(Scenario scenario, Region avoid, Interval during,
 
                 life++;
             }
-            catch (ReachException earlier) when (earlier.Time < time)
+            catch (ReachException earlier) when (earlier.FailedAt < time)
             {
-                time = Math.Max(scenario.Start, earlier.Time.Value);
+                time = Math.Max(scenario.Start, earlier.FailedAt.Value);
             }
         }
 

@@ -55,6 +55,30 @@ internal sealed class Extremes
     /// <summary>The trajectories that hold the levels.</summary>
     public IEnumerable<Visit> Visits => visits.OfType<Visit>();
 
+    /// <summary>The range of the first trajectories' end states, or null if they do not all end in time.</summary>
+    public static Box? Ends(Scenario scenario, Effort effort)
+    {
+        try
+        {
+            var extremes = new Extremes(scenario, [scenario.End]) { MemoryLimit = effort.MemoryLimit };
+            extremes.Sample(extremes.Influence.Seeds(), effort.Closing);
+            return extremes.Ends();
+        }
+        catch (Exception error) when (error is ReachException or TimeUpException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The range of the end states so far, or null if the end alone is not among the windows.</summary>
+    public Box? Ends()
+    {
+        var levels = Levels[^(2 * Scenario.States)..];
+        return Windows[^1] == Scenario.End && Array.TrueForAll(levels, double.IsFinite)
+            ? new([.. levels.Chunk(2).Select(sides => Interval.Between(-sides[0], sides[1]))], Scenario.Model.StateNames)
+            : null;
+    }
+
     public int StateOf(int entry) => entry / 2 % Scenario.States;
 
     /// <summary>Simulates the inputs, as many as fit in memory, and looks at each in every window.</summary>

@@ -16,10 +16,8 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     /// <summary>
     /// The first is held sooner if a batch's pieces were mostly lost: after this much work, about 20 ms, or this many halvings.
     /// </summary>
-    private const double LosingWork = 2e7, LosingDepth = 9;
-
-    /// <summary>A field is stiff if an explicit method takes this many times the steps of the implicit one.</summary>
-    private const double StiffMultiple = 8;
+    private const double LosingWork = 2e7;
+    private const int LosingDepth = 9;
 
     /// <summary>Paths take about this many steps at most where they help, for guessing what a first contest costs.</summary>
     private const int UsualSteps = 60;
@@ -51,17 +49,17 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     private double spentAtLast;
     private double lastCost;
 
-    /// <summary>Whether series would take far more steps than paths.</summary>
-    public bool IsStiff => plan.Forecast.ExplicitSteps > StiffMultiple * plan.Forecast.SimulatedSteps;
+    /// <summary>About the vector operations that all batches have taken.</summary>
+    public double Spent => spent;
 
     private List<Technique> Entrants =>
-        entrants ??= [.. IsStiff ? Array.Empty<Technique>() : [series], .. PathTechnique.For(plan).Where(technique => fit(technique))];
+        entrants ??= [.. plan.Forecast.IsStiff ? Array.Empty<Technique>() : [series], .. PathTechnique.For(plan).Where(fit)];
 
     /// <summary>The technique to start with.</summary>
     public Technique First()
     {
         fit(series);
-        return IsStiff ? Entrants.FirstOrDefault() ?? series : series;
+        return plan.Forecast.IsStiff ? Entrants.FirstOrDefault() ?? series : series;
     }
 
     /// <summary>Counts the work of one batch.</summary>
@@ -89,7 +87,7 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     public Technique[] Challengers(Technique present, Candidate[] pieces)
     {
         var isLosing = spentAtLast == 0 && 2 * pieces.Count(piece => piece.WasLost && piece.Piece.Slant is null) > pieces.Length;
-        if (spent < LosingWork && !(isLosing && pieces[0].Depth >= LosingDepth))
+        if (spent < LosingWork && !(isLosing && pieces[0] is { Depth: >= LosingDepth, IsBounded: false }))
         {
             return [];
         }

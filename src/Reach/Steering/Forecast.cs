@@ -12,21 +12,21 @@ namespace Reach.Steering;
 internal sealed record Forecast(Field Field, double[] Switches, double[] Peaks, int SimulatedSteps, double Stiffness = 0)
 {
     /// <summary>Beyond this magnitude, products of a state and its errors overflow.</summary>
-    private const double LargestState = 1e90;
+    public const double LargestState = 1e90;
 
     /// <summary>The stiffness that an explicit step covers at a fine tolerance, and the most steps that it takes.</summary>
     private const double ExplicitReach = 3, MostExplicitSteps = 2e6;
+
+    /// <summary>A field is stiff if an explicit method takes this many times the steps of the implicit one.</summary>
+    private const double StiffMultiple = 8;
+
+    public bool IsStiff => ExplicitSteps > StiffMultiple * SimulatedSteps;
 
     /// <summary>About the steps that the simulation would have taken with the explicit method alone.</summary>
     public int ExplicitSteps => (int)Math.Max(SimulatedSteps, Math.Min(Stiffness / ExplicitReach, MostExplicitSteps));
 
     public static Forecast Of(Scenario scenario, double[] peaks, int simulatedSteps, double stiffness = 0) =>
         new(Field.Of(scenario), scenario.Switches, peaks, simulatedSteps, stiffness);
-
-    /// <summary>A setback that also names the state's size, where that is too large for a proof though simulations last.</summary>
-    public Setback? WithSize(Setback? setback) => setback is { State: >= 0 and var state } && Peaks[state] > LargestState
-        ? setback with { Cause = $"{setback.Cause}. It reaches {Scenario.Show(Peaks[state])}, so choose units that keep it under 1e90" }
-        : setback;
 
     /// <summary>The first switch after <paramref name="time"/>, or <paramref name="until"/> if that comes sooner.</summary>
     public double NextStop(double time, double until)

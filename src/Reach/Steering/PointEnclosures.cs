@@ -2,15 +2,22 @@ using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Covers;
 using Reach.Steering.Linear;
+using Reach.Steering.Paths;
 using Reach.Work;
 
 namespace Reach.Steering;
 
-/// <summary>Proves where single trajectories end: by Taylor series, eight at a time, or by faces where the model is too large for those.</summary>
+/// <summary>
+/// Proves where single trajectories end: eight at a time by Taylor series, or by paths where the model is stiff. Those that fail,
+/// or are too large, go to the linear route or to faces.
+/// </summary>
 internal sealed class PointEnclosures(Forecast forecast)
 {
     /// <summary>The error of one step, as a share of a state's largest magnitude.</summary>
     private const double Accuracy = 1e-13;
+
+    /// <summary>The same for paths, whose polynomials in time are shorter.</summary>
+    private const double PathAccuracy = 1e-12;
 
     private const int Order = 12, KinkOrder = 8;
 
@@ -25,13 +32,16 @@ internal sealed class PointEnclosures(Forecast forecast)
     {
         var field = forecast.Field;
         Arrival[] arrivals = [.. points.Select(point => new Arrival(Array.ConvertAll(point.Input, Interval.Point), point.Time, field.States))];
-        var runs = Array.ConvertAll(arrivals, arrival => new TaylorRun(arrival, Accuracy));
+        var runs = Array.ConvertAll(arrivals, arrival => new TaylorRun(arrival, forecast.IsStiff ? PathAccuracy : Accuracy));
         if (field.States <= MostStates)
         {
             var plan = new TaylorPlan(forecast, new Interval[field.Inputs.Length]);
             var scales = Array.ConvertAll(forecast.Peaks, peak => peak + 1e-100);
-            var batches = runs.Chunk(Upward.Count).ToArray();
-            Workers.For(batches.Length, index => TaylorFlow.Run(plan, plan.BasisOf(1), field.Structure.HasKinks ? KinkOrder : Order, scales, batches[index], deadline));
+            var (batches, order) = (runs.Chunk(Upward.Count).ToArray(), field.Structure.HasKinks ? KinkOrder : Order);
+            var enclose = forecast.IsStiff && PathTechnique.For(plan) is [var paths, ..]
+                ? paths.Prepare(PathAccuracy, scales, deadline)
+                : (batch, until) => TaylorFlow.Run(plan, plan.BasisOf(1), order, scales, batch, until);
+            Workers.For(batches.Length, index => enclose(batches[index], deadline));
         }
 
         var left = Array.FindAll(runs, run => field.States > MostStates || run.Setback is not null);

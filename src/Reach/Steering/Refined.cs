@@ -1,6 +1,4 @@
 using Reach.Intervals;
-using Reach.Proofs;
-using Reach.Work;
 
 namespace Reach.Steering;
 
@@ -10,7 +8,12 @@ internal enum Ending
     Met,
     TimeLimit,
     MemoryLimit,
+
+    /// <summary>Some piece could not be tightened at all.</summary>
     Stalled,
+
+    /// <summary>Pieces could still be split, but that had stopped gaining.</summary>
+    Futile,
 }
 
 /// <summary>The proved bounds over the whole input box.</summary>
@@ -27,32 +30,18 @@ internal sealed record Refined(double[] Uppers, Ending Ending, long Pieces, Fail
     public string? Shortfall => Ending switch
     {
         Ending.TimeLimit when IsShortOfMemory => "the time limit was reached, and the memory limit ruled out tighter enclosures",
-        Ending.Stalled when IsShortOfMemory => "the memory limit ruled out tighter enclosures",
+        Ending.Stalled or Ending.Futile when IsShortOfMemory => "the memory limit ruled out tighter enclosures",
         Ending.TimeLimit => "the time limit was reached",
         Ending.MemoryLimit => "the memory limit was reached",
         Ending.Stalled => "no further refinement was expected to help",
+        Ending.Futile => "refinement had stopped gaining",
         _ => null,
     };
 
     /// <summary>Says that a tolerance was missed, and why.</summary>
-    public string Missed(double tolerance) => $"The tolerance of {OutwardText.Percent(tolerance)} was missed: {Shortfall ?? "the simulations are not accurate enough to confirm it"}.";
-}
-
-/// <summary>A piece for which no finite bound was proved.</summary>
-internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Ending)
-{
-    /// <summary>The error to throw. <paramref name="subject"/> names a state of the field, where that is not the scenario's own.</summary>
-    public ReachException ToException(Scenario scenario, Func<int, string>? subject = null)
+    public string Missed(double tolerance)
     {
-        subject ??= state => $"state '{scenario.Model.StateNames[state]}'";
-        var from = NameList.Join([.. scenario.Uncertain.Select(j => $"{scenario.Model.InputName(j)} in {Inputs[j]}")]);
-        var fault = Setback is null ? "." : $" beyond t = {Scenario.Show(Setback.Time)} for {subject(Setback.State)}: {Setback.Cause}.";
-        var advice = Ending switch
-        {
-            Ending.TimeLimit => "The time limit was reached first, so this may be the enclosure's own slack. Raise TimeLimit, narrow the boxes or shorten the horizon.",
-            Ending.MemoryLimit => "The memory limit was reached first. Raise MemoryLimit, narrow the boxes or shorten the horizon.",
-            _ => "Look there for an escape, a pole, the edge of a function's domain, chaos or stiffness; then narrow the boxes or shorten the horizon.",
-        };
-        return new($"No finite bound was proved{fault}{(scenario.Uncertain.Length > 0 ? $" The trouble lies with {from}." : "")} {advice}") { Time = Setback?.Time };
+        var reason = Shortfall ?? "the simulations are not accurate enough to confirm it";
+        return $"The tolerance of {OutwardText.Percent(tolerance)} was missed: {reason}.";
     }
 }

@@ -66,7 +66,7 @@ internal sealed class Refiner
         cover.Gather(uppers);
         lost ??= open.Where(piece => !piece.IsBounded).MaxBy(piece => (piece.Setback is not null, piece.Depth));
         ending = ending == Ending.Stalled && planner.Degree == 0 && planner.IsShortOfMemory ? Ending.MemoryLimit : ending;
-        return new(uppers, ending, enclosed, lost is null ? null : new(lost.Inputs, forecast.WithSize(lost.Setback), ending))
+        return new(uppers, ending, enclosed, lost is null ? null : Failure.Of(lost, forecast, ending, cover.BoundedUntil))
         {
             IsShortOfMemory = planner.IsShortOfMemory,
         };
@@ -96,6 +96,7 @@ internal sealed class Refiner
             open = [.. corners.Select(corner => whole.Renew(corner, 0))];
         }
 
+        var headway = new Headway(goal.Windows[^1].Hi - field.Start);
         for (round = 1; open.Count > 0 && !goal.IsDecided && lost is null; round++)
         {
             var isBounded = open.TrueForAll(piece => piece.IsBounded);
@@ -107,6 +108,11 @@ internal sealed class Refiner
             if (isBounded && enclosed >= effort.MostPieces)
             {
                 return Ending.Stalled;
+            }
+
+            if (headway.HasStopped(open, planner.Contest.Spent))
+            {
+                return Ending.Futile;
             }
 
             Enclose(Plan(isBounded));

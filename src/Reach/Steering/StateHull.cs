@@ -42,9 +42,9 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         effort.BeforeAnyBound(deadline => extremes.Sample(extremes.Influence.Seeds(), deadline));
         var forecast = Forecast.Of(scenario, extremes.Peaks, extremes.Steps, extremes.Stiffness);
         var refined = new Refiner(forecast, new StateHull(extremes, tolerance), effort).Run();
-        return refined.Failure is { } failure ? throw failure.ToException(scenario)
-            : extremes.IsShortOfMemory ? refined with { IsShortOfMemory = true }
-            : refined;
+        return refined.Failure is { } failure
+            ? throw failure.ToException(scenario, extremes.Ends() ?? Extremes.Ends(scenario, effort))
+            : refined with { IsShortOfMemory = refined.IsShortOfMemory || extremes.IsShortOfMemory };
     }
 
     /// <summary>The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.</summary>

@@ -44,6 +44,9 @@ internal sealed class BoundCollector : IWatcher
 
     public double Until { get; }
 
+    /// <summary>The enclosure has held every trajectory before this time.</summary>
+    public double Passed => passed;
+
     /// <summary>Whether the entry was open, so that a bound on it was sought.</summary>
     public bool WasSought(int entry) => !double.IsNaN(found[entry]);
 

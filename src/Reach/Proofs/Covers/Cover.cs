@@ -12,6 +12,7 @@ internal sealed class Cover
     private readonly HashSet<Piece> open;
     private readonly double[] retired;
     private List<Interval[]> roots;
+    private double retiredUntil = double.PositiveInfinity;
 
     public Cover(Field field, Objectives objectives)
     {
@@ -23,6 +24,9 @@ internal sealed class Cover
 
     /// <summary>The pieces that are not retired, in no order.</summary>
     public IReadOnlyCollection<Piece> Open => open;
+
+    /// <summary>Every trajectory from the whole box is bounded before this time.</summary>
+    public double BoundedUntil => open.Select(piece => piece.BoundedUntil).Append(retiredUntil).Min();
 
     /// <summary>Replaces a piece with those of its halves that are not empty.</summary>
     public Piece[] Halve(Piece piece, int input)
@@ -55,6 +59,7 @@ internal sealed class Cover
     public void Retire(Piece piece)
     {
         Raise(retired, piece.Uppers);
+        retiredUntil = Math.Min(retiredUntil, piece.BoundedUntil);
         open.Remove(piece);
     }
 
@@ -78,6 +83,7 @@ internal sealed class Cover
         open.Clear();
         open.UnionWith(pieces);
         Array.Fill(retired, double.NegativeInfinity);
+        retiredUntil = double.PositiveInfinity;
         return pieces;
     }
 

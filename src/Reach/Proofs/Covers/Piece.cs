@@ -34,6 +34,9 @@ internal sealed class Piece
 
     public bool IsBounded => !Uppers.Contains(double.PositiveInfinity);
 
+    /// <summary>Some enclosure has held every trajectory from it before this time.</summary>
+    public double BoundedUntil { get; private set; } = double.NegativeInfinity;
+
     public static Piece Unbounded(Interval[] inputs, int entries) => new(inputs, [.. Enumerable.Repeat(double.PositiveInfinity, entries)]);
 
     /// <summary>A part of a cover's box, with the bounds that hold for all of that box.</summary>
@@ -41,7 +44,7 @@ internal sealed class Piece
     {
         var uppers = new double[entries];
         cover.Gather(uppers);
-        return new(inputs, uppers);
+        return new(inputs, uppers) { BoundedUntil = cover.BoundedUntil };
     }
 
     /// <summary>What halving an input halves: its range, or the offsets of a slanted state.</summary>
@@ -57,9 +60,10 @@ internal sealed class Piece
         {
             Interval[] inputs = [.. Inputs];
             inputs[input] = half;
-            return Slant is null
-                ? new(inputs, [.. uppers])
-                : new(inputs, [.. uppers], input == Slant.State ? Slant with { Offsets = half } : Slant, earlier);
+            var slant = input == Slant?.State ? Slant with { Offsets = half } : Slant;
+            var part = slant is null ? new Piece(inputs, [.. uppers]) : new Piece(inputs, [.. uppers], slant, earlier);
+            part.BoundedUntil = BoundedUntil;
+            return part;
         }
     }
 
@@ -68,7 +72,8 @@ internal sealed class Piece
     {
         var isSame = Slant?.State == state;
         var present = isSame ? Slant! : new(state, new double[Inputs.Length], Inputs[state]);
-        return new([.. Inputs], [.. uppers], present.Turn(slopes, Inputs), isSame ? [.. earlier, present] : [present]);
+        Slant[] slabs = isSame ? [.. earlier, present] : [present];
+        return new([.. Inputs], [.. uppers], present.Turn(slopes, Inputs), slabs) { BoundedUntil = BoundedUntil };
     }
 
     /// <summary>Keeps the lesser of each bound and the one that was collected for this piece.</summary>
@@ -79,6 +84,7 @@ internal sealed class Piece
             throw new InvalidOperationException("These bounds belong to another piece. This is a fault in Reach: please report it.");
         }
 
+        BoundedUntil = Math.Max(BoundedUntil, collector.Passed);
         for (var entry = 0; entry < uppers.Length; entry++)
         {
             uppers[entry] = Math.Min(uppers[entry], collector.Proved(entry));

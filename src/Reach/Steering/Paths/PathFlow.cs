@@ -18,6 +18,9 @@ internal sealed unsafe class PathFlow
     /// <summary>A lane is given up after this many failures in a row, or when its failures lead its successes by this many.</summary>
     private const int MostFailures = 12, MostSetbacks = 30;
 
+    /// <summary>Steps may be this many times less accurate than those of series, since there are far fewer of them.</summary>
+    private const double AccuracyMultiple = 16;
+
     /// <summary>The errors get this many times the room that they last took.</summary>
     private const double RoomMultiple = 1.5;
 
@@ -76,7 +79,7 @@ internal sealed unsafe class PathFlow
 
         for (var lane = 0; lane < Count; lane++)
         {
-            Lane(ref accuracy, lane) = runs[Math.Min(lane, runs.Length - 1)].Accuracy;
+            Lane(ref accuracy, lane) = AccuracyMultiple * runs[Math.Min(lane, runs.Length - 1)].Accuracy;
         }
 
         chooser = new(field, shape, enclosure, new(field, shape, enclosure, scales, peaks, arena), accuracy, arena);
