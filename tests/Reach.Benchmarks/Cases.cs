@@ -35,6 +35,7 @@ internal static class Cases
         "repressilator" => new(Repressilator.Model, [(1, 1.2), (2, 2.2), (3, 3.2)], [], end: 15),
         "beam" => new(Beam.Model, [.. new Interval[2 * Beam.Nodes]], [(9900, 10100)], end: 0.01),
         "heatcube" => new(HeatCube.Model, [.. Enumerable.Range(0, HeatCube.Cells).Select(HeatCube.Initial)], [], end: 40),
+        _ when PracticeCases.All.TryGetValue(name, out var pose) => pose(),
         _ => throw new ArgumentException($"There is no case '{name}'.", nameof(name)),
     };
 

@@ -7,6 +7,7 @@ Dictionary<string, Action> tables = new()
     ["sampled"] = Tables.Sampled,
     ["certified"] = () => Tables.Certified(Cases.Certified),
     ["hard"] = () => Tables.Certified(Cases.Hard),
+    ["practice"] = Tables.Practice,
     ["cores"] = Tables.Cores,
     ["scale"] = Tables.Scale,
 };

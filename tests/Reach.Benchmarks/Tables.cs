@@ -40,6 +40,17 @@ internal static class Tables
         Mean(ratios);
     }
 
+    public static void Practice()
+    {
+        Header("Case", "States", "Uncertain inputs", "Solve", "gap", "allocated");
+        foreach (var name in PracticeCases.All.Keys.Concat(Cases.Linear))
+        {
+            var (problem, own) = (Cases.Get(name), Timings.Of($"solve {name} 2", iterations: 2));
+            var (states, inputs) = (problem.Scenario.States, problem.Scenario.Uncertain.Length);
+            Row(name, $"{states}", $"{inputs}", Time(own.Milliseconds), $"{100 * problem.Solve().Gap:F2}%", Size(own.Megabytes));
+        }
+    }
+
     public static void Cores()
     {
         Header("Work", "One thread", "Two threads", "Gain");
@@ -53,7 +64,7 @@ internal static class Tables
     public static void Scale()
     {
         Header("Case", "Graph nodes", "Enclosure", "Solve", "First Solve", "Peak memory");
-        foreach (var name in Cases.Roads.Concat(Cases.Linear).Append("satellite"))
+        foreach (var name in Cases.Roads.Append("satellite"))
         {
             var firsts = Enumerable.Range(0, 5).Select(_ => Command.Numbers(Command.Run(Environment.ProcessPath, ["first", name]))).ToArray();
             Row(

@@ -11,10 +11,11 @@ namespace Reach.Benchmarks;
 /// <summary>Times jobs with BenchmarkDotNet. Like the peers, each reports its fastest run, which other load on the machine disturbs least.</summary>
 internal static class Timings
 {
-    public static (double Milliseconds, double Megabytes) Of(string job)
+    public static (double Milliseconds, double Megabytes) Of(string job, int iterations = 10)
     {
         Workload.Jobs = [job];
-        var settings = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(10).WithIterationCount(10);
+        var settings = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(150))
+            .WithWarmupCount(iterations).WithIterationCount(iterations);
         var config = ManualConfig.CreateEmpty().AddJob(settings).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile);
         var report = BenchmarkRunner.Run<Workload>(config).Reports.SingleOrDefault();
         return report?.ResultStatistics is { } statistics

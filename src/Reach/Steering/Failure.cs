@@ -1,5 +1,7 @@
 using Reach.Intervals;
+using Reach.Models;
 using Reach.Proofs;
+using Reach.Simulations;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -13,6 +15,10 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
     /// <summary>An input whose range is under this share of the whole says where the trouble lies, and this many are named.</summary>
     private const double NarrowShare = 1.0 / 1024;
     private const int MostNamed = 4;
+
+    /// <summary>A pole is sought within this share of the horizon and of each state, by a simulation that may take this long.</summary>
+    private const double AheadShare = 1e-3;
+    private static readonly TimeSpan LookTime = TimeSpan.FromSeconds(0.5);
 
     /// <summary>Every trajectory from the whole box is proved to be bounded before this time.</summary>
     public double ProvedUntil { get; init; } = double.NegativeInfinity;
@@ -31,12 +37,12 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
     public ReachException ToException(Scenario scenario, Box? simulated, Func<int, string>? subject = null)
     {
         subject ??= state => $"state '{scenario.Model.StateNames[state]}'";
+        var setback = Setback is { IsUndefined: false } ? LookAhead(scenario, Setback.Time) ?? Setback : Setback;
         double? until = ProvedUntil > scenario.Start && double.IsFinite(ProvedUntil) ? ProvedUntil : null;
         string?[] sentences =
         [
-            Setback is null ? "No finite bound was proved." : $"No finite bound was proved for {subject(Setback.State)}: {Setback.Cause}.",
-            Place(scenario),
-            Finding,
+            setback is null ? "No finite bound was proved." : $"No finite bound was proved for {subject(setback.State)}: {setback.Cause}.",
+            setback is { IsUndefined: true } ? Place(scenario, setback.Time) : Finding,
             until is { } time ? $"The whole box has a bound before t = {Before(time)}." : null,
             Ending switch
             {
@@ -58,7 +64,6 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
         null => null,
         { State: >= 0 and var state } when forecast.Peaks[state] > Forecast.LargestState =>
             $"It reaches {Scenario.Show(forecast.Peaks[state])}, so choose units that keep it under 1e90.",
-        { IsUndefined: true } => null,
         _ when forecast.IsStiff && piece.Tried.Technique?.IsDear != true =>
             $"The model is stiff: an explicit method needs about {forecast.ExplicitSteps} steps, and it is too large for implicit proofs.",
         _ when piece.Tear is not null => "Trajectories that start close together part fast.",
@@ -66,17 +71,35 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
         _ => "The enclosure's own error fed on itself.",
     };
 
-    /// <summary>The time and the inputs at which f may have no value, where refinement has closed in on them.</summary>
-    private string? Place(Scenario scenario)
+    /// <summary>Steps shrink as they near a pole, and never meet it. This says why f has no value just ahead of the piece's centre.</summary>
+    private Setback? LookAhead(Scenario scenario, double time)
     {
-        if (Setback is not { IsUndefined: true })
+        var batch = Batch.Of(scenario, [(Array.ConvertAll(Inputs, range => range.Middle), time)]);
+        try
+        {
+            Simulator.Run(scenario, batch, Simulator.SampleTolerance, new(LookTime, default));
+        }
+        catch (Exception error) when (error is ReachException or TimeUpException)
         {
             return null;
         }
 
+        var evaluator = new TapeEvaluator(scenario.Tape) { Time = (time, Math.Min(scenario.End, time + (AheadShare * scenario.Duration))) };
+        Inputs.CopyTo(evaluator.Inputs, 0);
+        for (var i = 0; i < scenario.States; i++)
+        {
+            evaluator.Inputs[i] = batch.State(0)[i] * Interval.Around(1, AheadShare);
+        }
+
+        return Field.Of(scenario).Explain(evaluator, time) is { IsUndefined: true } setback ? setback : null;
+    }
+
+    /// <summary>The time and the inputs at which f may have no value, where refinement has closed in on them.</summary>
+    private string Place(Scenario scenario, double time)
+    {
         var narrow = scenario.Uncertain.Where(j => Share(scenario, j) < NarrowShare).OrderBy(j => Share(scenario, j)).Take(MostNamed);
         string[] values = [.. narrow.Select(j => $"{scenario.Model.InputName(j)} = {Scenario.Show(Inputs[j].Middle)}")];
-        return $"That was met near t = {Scenario.Show(Setback.Time)}{(values.Length > 0 ? $", from about {NameList.Join(values)}" : "")}.";
+        return $"That was met near t = {Scenario.Show(time)}{(values.Length > 0 ? $", from about {NameList.Join(values)}" : "")}.";
     }
 
     /// <summary>The input that had to be narrowed most, if one stands out from some other or is the only one.</summary>

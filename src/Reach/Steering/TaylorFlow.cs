@@ -189,10 +189,12 @@ internal sealed unsafe class TaylorFlow
                 runs[lane].Diagnosis = sources.Read(lane);
                 runs[lane].Tear = stretch.Read(lane);
                 runs[lane].Steps = steps;
-                runs[lane].Remainder = Enumerable.Range(0, n).Max(i => enclosure.RemainderSizes[i][lane] / scales[i]);
+                runs[lane].Remainder = LargestRemainder(lane);
             }
         }
     }
+
+    private double LargestRemainder(int lane) => Enumerable.Range(0, n).Max(i => enclosure.RemainderSizes[i][lane] / scales[i]);
 
     private int Loosest(int lane) => Enumerable.Range(0, n).MaxBy(i => enclosure.Errors[i].Earlier[lane] * weights[i][lane]);
 

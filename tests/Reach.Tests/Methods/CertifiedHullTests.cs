@@ -189,7 +189,7 @@ public class CertifiedHullTests
     public void WhereNoBoxExistsTheErrorSaysWhy()
     {
         Check.Throws<ReachException>(() => new ReachProblem(Square.Model, [(0.5, 1.5)], [], 1).Solve(), "'x[0]' escapes", "narrow the boxes");
-        Check.Throws<ReachException>(() => new ReachProblem(Pole.Model, [0], [(-1, 0.7)], 1).Solve(), "t = 0", "'x[0]'", "divides by", "p[0] in");
+        Check.Throws<ReachException>(() => new ReachProblem(Pole.Model, [0], [(-1, 0.7)], 1).Solve(), "t = 0", "'x[0]'", "divides by", "p[0] = ");
         Check.Throws<ReachException>(() => new ReachProblem(Tank.Model, [(0.5, 1)], [-1], 3).Solve(), "'x[0]'", "root");
     }
 

@@ -52,8 +52,12 @@ public partial class EdgeTests
         Assert.Equal(1, new ReachProblem(Growth.Model, [1e-200], [1], 100).Simulate([1e-200], [1]).State[0] / (1e-200 * Exp(100)), 1e-8);
 
     [Fact]
-    public void AStateThatIsTooLargeForAProofIsNamedSo() =>
-        Check.Throws<ReachException>(() => new ReachProblem(Growth.Model, [(1, 2)], [5], 100).Solve(), "E+217", "units");
+    public void AStateThatGrowsOverTwoHundredDecadesIsBounded()
+    {
+        var outer = new ReachProblem(Growth.Model, [(1, 2)], [5], 100).Solve().Outer[0];
+        Assert.InRange(outer.Lo / Exp(500), 0.99, 1);
+        Assert.InRange(outer.Hi / Exp(500), 2, 2.01);
+    }
 
     [Fact]
     public void ABoxThatASimulationContradictsIsNotHandedOut()

@@ -127,8 +127,7 @@ internal sealed unsafe class PathFlow
                 if (IsSet(enclosure.Active, lane) && (IsSet(lost, lane) || hasStalled))
                 {
                     var cause = IsSet(lost, lane) ? Setback.Grows : Setback.Stalls;
-                    var loosest = Enumerable.Range(0, n).MaxBy(i => reaches[i][lane] / scales[i][lane]);
-                    runs[lane].Setback = enclosure.Drop(lane, Time[lane]) ?? new(Time[lane], loosest, cause);
+                    runs[lane].Setback = enclosure.Drop(lane, Time[lane]) ?? new(Time[lane], Loosest(lane), cause);
                 }
             }
         }
@@ -140,6 +139,8 @@ internal sealed unsafe class PathFlow
             runs[lane].Remainder = Enumerable.Range(0, n).Max(i => reaches[i][lane] / leastScales[i]);
         }
     }
+
+    private int Loosest(int lane) => Enumerable.Range(0, n).MaxBy(i => reaches[i][lane] / scales[i][lane]);
 
     /// <summary>Tries one step in every active lane, and returns those that are lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
