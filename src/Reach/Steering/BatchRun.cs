@@ -13,6 +13,9 @@ internal sealed class BatchRun(Technique technique, Candidate[] pieces)
 
     public Candidate[] Pieces => pieces;
 
+    /// <inheritdoc cref="TaylorRun.MostSteps"/>
+    public long MostSteps { get; init; } = long.MaxValue;
+
     public TaylorRun[] Runs { get; private set; } = [];
 
     /// <summary>For each piece, the greatest excess of this run's own bounds.</summary>
@@ -32,7 +35,7 @@ internal sealed class BatchRun(Technique technique, Candidate[] pieces)
     public void Enclose(Field field, Goal goal, Maximiser maximiser, LikelySummit?[] summits, Action<TaylorRun[]> enclose)
     {
         collectors = Array.ConvertAll(pieces, piece => new BoundCollector(field, piece.Piece, goal.Objectives, goal, maximiser, summits));
-        Runs = [.. pieces.Select((piece, lane) => new TaylorRun(collectors[lane], piece.Accuracy))];
+        Runs = [.. pieces.Select((piece, lane) => new TaylorRun(collectors[lane], piece.Accuracy) { MostSteps = MostSteps })];
         enclose(Runs);
         var step = technique.Work(technique.Degree, Runs.Min(run => run.Accuracy)) + technique.Overhead;
         Work = step * Runs.Max(run => run.Steps);

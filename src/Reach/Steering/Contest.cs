@@ -22,6 +22,9 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     /// <summary>Paths take about this many steps at most where they help, for guessing what a first contest costs.</summary>
     private const int UsualSteps = 60;
 
+    /// <summary>Series that take this many times the steps of a simulation are creeping, and count as lost until a contest is held.</summary>
+    private const long CreepingMultiple = 12;
+
     /// <summary>Twice the work, spent on splits, buys about this many bits.</summary>
     private const double BitsPerDoubling = 1.5;
 
@@ -43,7 +46,6 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     private const int KinkDegree = 4;
 
     private readonly SeriesTechnique series = new(plan);
-    private readonly Dictionary<Technique, long> steps = [];
     private List<Technique>? entrants;
     private double spent;
     private double spentAtLast;
@@ -54,6 +56,18 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
 
     private List<Technique> Entrants =>
         entrants ??= [.. plan.Forecast.IsStiff ? Array.Empty<Technique>() : [series], .. PathTechnique.For(plan).Where(fit)];
+
+    /// <summary>A run of a technique. It is cut short where another is likely to do the same in far fewer steps.</summary>
+    public BatchRun Entry(Technique technique, Technique present, Candidate[] pieces)
+    {
+        var isRival = technique != present && technique.IsDear && present.IsDear;
+        var isUntested = technique == series && !WasHeld && !plan.Forecast.IsStiff && PathTechnique.Suits(plan.Field);
+        var usual = plan.Forecast.ExplicitSteps + plan.Forecast.Switches.Length + UsualSteps;
+        return new(technique, pieces)
+        {
+            MostSteps = isRival ? (2 * present.Record.Steps) + UsualSteps : isUntested ? CreepingMultiple * usual : long.MaxValue,
+        };
+    }
 
     /// <summary>The technique to start with.</summary>
     public Technique First()
@@ -66,25 +80,21 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     public void Spend(BatchRun batch)
     {
         spent += batch.Work;
-        steps[batch.Technique] = batch.Runs.Max(run => run.Steps);
+        batch.Technique.Record.Add(batch);
     }
 
     /// <summary>The most pieces for the next round. It should cost no more than all before it, so that little rides on one guess.</summary>
     public double MostPieces(Technique technique, double accuracy)
     {
         var work = Math.Max(LeastRoundWork, RoundShare * spent);
-        return Upward.Count * Math.Max(LeastBatches, work / BatchWork(technique, accuracy));
+        return Upward.Count * Math.Max(LeastBatches, work / technique.BatchWork(accuracy));
     }
-
-    /// <summary>About the work of a technique's next batch, or 0 before its first.</summary>
-    public double BatchWork(Technique technique, double accuracy) =>
-        technique.Degree > 0 ? (technique.Work(technique.Degree, accuracy) + technique.Overhead) * steps.GetValueOrDefault(technique) : 0;
 
     /// <summary>Whether one has been held.</summary>
     public bool WasHeld => spentAtLast > 0;
 
-    /// <summary>The techniques that should try these pieces besides the present one; mostly none.</summary>
-    public Technique[] Challengers(Technique present, Candidate[] pieces)
+    /// <summary>The techniques that should try these pieces besides the present one, given how many are open; mostly none.</summary>
+    public Technique[] Challengers(Technique present, Candidate[] pieces, int open)
     {
         var isLosing = spentAtLast == 0 && 2 * pieces.Count(piece => piece.WasLost && piece.Piece.Slant is null) > pieces.Length;
         if (spent < LosingWork && !(isLosing && pieces[0] is { Depth: >= LosingDepth, IsBounded: false }))
@@ -99,7 +109,9 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
         }
 
         var cost = spentAtLast > 0 ? lastCost : UsualSteps * others.Sum(technique => technique.Work(technique.Degree, pieces[0].Accuracy));
-        return isLosing || spent - spentAtLast >= Math.Max(CostMultiple * cost, WorkMultiple * spentAtLast) ? others : [];
+        var isPaidFor = spent - spentAtLast >= Math.Max(CostMultiple * cost, WorkMultiple * spentAtLast);
+        var mayRepay = present.BatchWork(pieces[0].Accuracy) * open / Upward.Count >= CostMultiple * cost;
+        return isLosing || (isPaidFor && (mayRepay || !WasHeld)) ? others : [];
     }
 
     /// <summary>The run that leaves least to do, for what it costs. The present technique's comes last.</summary>

@@ -17,6 +17,9 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
     /// <summary>A costly technique's degree is raised only if the piece would still need this many halvings in all.</summary>
     private const double DepthForDegree = 4.5;
 
+    /// <summary>It must also gain this many times what halvings would for the same work, since it does less for a piece that is lost.</summary>
+    private const double CostlyMultiple = 1.3;
+
     /// <summary>Truncation that is under this share of the error at kinks is not worth a degree.</summary>
     private const double KinkShare = 0.3;
 
@@ -74,7 +77,8 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
         for (var raised = 0; raised < raises && CanAfford(technique, technique.Degree + 1); raised++)
         {
             var (present, next) = (technique.Work(technique.Degree, worst.Accuracy), technique.Work(technique.Degree + 1, worst.Accuracy));
-            if (perDegree < Math.Log2(next / present) * perHalving || (raised > 0 && next > MostCostGrowth * first))
+            var price = Math.Log2(next / present) * perHalving * (isCostly ? CostlyMultiple : 1);
+            if (perDegree < price || (raised > 0 && next > MostCostGrowth * first))
             {
                 return;
             }

@@ -54,7 +54,7 @@ internal sealed class Planner
     /// <inheritdoc cref="DegreeChoice.IsShortOfMemory"/>
     public bool IsShortOfMemory => degrees.IsShortOfMemory;
 
-    private bool IsCostly => Technique.IsDear || Contest.BatchWork(Technique, FirstAccuracy) > CostlyWork;
+    private bool IsCostly => Technique.IsDear || Technique.BatchWork(FirstAccuracy) > CostlyWork;
 
     /// <summary>
     /// Makes the pieces to enclose next in place of these. Those that nothing would help go to <paramref name="stuck"/>, and
@@ -62,7 +62,9 @@ internal sealed class Planner
     /// </summary>
     public List<Candidate> Refine(List<Candidate> pieces, List<Candidate> stuck)
     {
-        if (pieces.Average(piece => piece.Diagnosis?.Truncation ?? 1) > 0.5)
+        // A costly degree that serves most pieces stays.
+        var isServing = Technique.Record.EndRound() && IsCostly;
+        if (!isServing && pieces.Average(piece => piece.Diagnosis?.Truncation ?? 1) > 0.5)
         {
             degrees.Raise(Technique, pieces[0], (int)Math.Max(0, Math.Log2((double)Upward.Count / pieces.Count)), IsCostly);
         }
@@ -107,7 +109,9 @@ internal sealed class Planner
         }
 
         var splits = IsCostly && !piece.IsLost ? MostCostlySplits : MostSplits;
-        splitter.Split(canSplit ? splitter.Turned(draft) : draft, canSplit ? splits : 0, mustSplit: !isChanged);
+        var hopeless = IsCostly && !piece.IsBounded ? Technique.Record.HopelessDepth(Degree) + 1 - piece.Depth : 0;
+        var least = Math.Max(hopeless, isChanged ? 0 : 1);
+        splitter.Split(canSplit ? splitter.Turned(draft) : draft, least, canSplit ? splits : 0);
         return true;
     }
 

@@ -205,13 +205,13 @@ internal sealed class Refiner
     {
         // A contest takes the first batch. The smallest pieces are most like those on which the work will end.
         var (batches, present) = (pieces.OrderByDescending(piece => piece.Depth).Chunk(Upward.Count).ToArray(), planner.Technique);
-        var challengers = planner.Contest.Challengers(present, batches[0]);
+        var challengers = planner.Contest.Challengers(present, batches[0], open.Count);
 
         // Splits that were made to keep one technique from losing its pieces are mostly wasted on another.
         var mayRestart = challengers.Length > 0 && !planner.Contest.WasHeld && !present.IsDear && pieces.Exists(piece => piece.WasLost);
         var first = mayRestart ? 1 : batches.Length;
-        var ordinary = batches[..first].Select(batch => new BatchRun(present, batch));
-        var runs = Run([.. challengers.Select(technique => new BatchRun(technique, batches[0])), .. ordinary]);
+        var ordinary = batches[..first].Select(batch => planner.Contest.Entry(present, present, batch));
+        var runs = Run([.. challengers.Select(technique => planner.Contest.Entry(technique, present, batches[0])), .. ordinary]);
         Array.ForEach(runs[challengers.Length..], run => run.Diagnose());
         var winner = challengers.Length > 0 ? planner.Contest.Judge(runs[..(challengers.Length + 1)]) : runs[0];
         planner.Technique = winner.Technique;

@@ -44,16 +44,16 @@ internal sealed class Splitter(Technique technique, Cover cover)
             : piece.Depth < Math.Min(Deepest, DeepestPerInput * splittable.Length) || getsFurther);
     }
 
-    /// <summary>Adds the parts of a piece, halved while it needs that, but no more often than <paramref name="most"/>.</summary>
-    public void Split(Draft draft, int most, bool mustSplit)
+    /// <summary>Adds the parts of a piece, halved while it needs that, within limits on how often. The upper limit rules.</summary>
+    public void Split(Draft draft, int least, int most)
     {
-        if (most == 0 || !CanHalve(draft) || !(mustSplit || draft.Need > 0))
+        if (most == 0 || !CanHalve(draft) || !(least > 0 || draft.Need > 0))
         {
             Drafts.Add(draft);
             return;
         }
 
-        Array.ForEach(Halves(draft), half => Split(half, most - 1, mustSplit: false));
+        Array.ForEach(Halves(draft), half => Split(half, least - 1, most - 1));
     }
 
     /// <summary>Halves the neediest until all lanes are full, since a batch costs the same with one in use as with all.</summary>

@@ -19,6 +19,9 @@ internal sealed class TaylorRun(IWatcher watcher, double accuracy)
 
     public double Accuracy => accuracy;
 
+    /// <summary>It is given up after this many steps, if not sooner.</summary>
+    public long MostSteps { get; init; } = long.MaxValue;
+
     /// <summary>Why it stopped short, if it did.</summary>
     public Setback? Setback { get; set; }
 
@@ -102,7 +105,8 @@ internal sealed unsafe class TaylorFlow
     private void Run(Deadline deadline)
     {
         var isDiscrete = forecast.Field.Tape.IsDiscrete;
-        var mostSteps = isDiscrete ? long.MaxValue : ((long)StepMultiple * forecast.ExplicitSteps) + SpareSteps + forecast.Switches.Length;
+        var enough = ((long)StepMultiple * forecast.ExplicitSteps) + SpareSteps + forecast.Switches.Length;
+        var mostSteps = isDiscrete ? long.MaxValue : Math.Min(enough, runs[0].MostSteps);
         for (long steps = 0; Any(enclosure.Active); steps++)
         {
             deadline.Check();

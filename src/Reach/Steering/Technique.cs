@@ -8,6 +8,8 @@ internal abstract class Technique(TaylorPlan plan)
 {
     public TaylorPlan Plan => plan;
 
+    public TrackRecord Record { get; } = new();
+
     /// <summary>The polynomials' degree, or 0 where none fits in memory.</summary>
     public int Degree { get; set; }
 
@@ -25,6 +27,9 @@ internal abstract class Technique(TaylorPlan plan)
 
     /// <summary>The work of one step that no degree changes and that is not in <see cref="Work"/>, as so many vector operations.</summary>
     public virtual double Overhead => 0;
+
+    /// <summary>About the work of its next batch, or 0 before its first.</summary>
+    public double BatchWork(double accuracy) => Degree > 0 ? (Work(Degree, accuracy) + Overhead) * Record.Steps : 0;
 
     /// <summary>Builds what all batches of a round share, and returns what encloses one, given each state's least scale.</summary>
     public abstract Action<TaylorRun[], Deadline> Prepare(double accuracy, double[] scales, Deadline deadline);

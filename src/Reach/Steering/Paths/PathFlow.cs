@@ -109,7 +109,7 @@ internal sealed unsafe class PathFlow
     private void Run(Deadline deadline)
     {
         var spareSteps = SpareSteps + (StepsForRamp * ramps) + (4L * forecast.Switches.Length);
-        var mostSteps = ((long)StepMultiple * forecast.SimulatedSteps) + spareSteps;
+        var mostSteps = Math.Min(((long)StepMultiple * forecast.SimulatedSteps) + spareSteps, runs[0].MostSteps);
         for (long steps = 0; Any(enclosure.Active); steps++)
         {
             deadline.Check();

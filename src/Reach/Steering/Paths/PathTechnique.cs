@@ -1,3 +1,4 @@
+using Reach.Proofs;
 using Reach.Proofs.Arithmetic;
 using Reach.Proofs.Paths;
 using Reach.Proofs.Programs;
@@ -48,10 +49,12 @@ internal sealed class PathTechnique : Technique
         }
     }
 
+    public static bool Suits(Field field) => !field.Tape.IsDiscrete && field.States <= MostStates;
+
     /// <summary>The techniques that suit a field: none, plain paths, or those and paths with clocks.</summary>
     public static PathTechnique[] For(TaylorPlan plan)
     {
-        if (plan.Field.Tape.IsDiscrete || plan.Field.States > MostStates)
+        if (!Suits(plan.Field))
         {
             return [];
         }
