@@ -207,19 +207,19 @@ internal sealed class Refiner
         var (batches, present) = (pieces.OrderByDescending(piece => piece.Depth).Chunk(Upward.Count).ToArray(), planner.Technique);
         var challengers = planner.Contest.Challengers(present, batches[0], open.Count);
 
-        // Splits that were made to keep one technique from losing its pieces are mostly wasted on another.
-        var mayRestart = challengers.Length > 0 && !planner.Contest.WasHeld && !present.IsDear && pieces.Exists(piece => piece.WasLost);
-        var first = mayRestart ? 1 : batches.Length;
+        // The other batches wait for the first contest, after which they may not be wanted.
+        var isFirstContest = challengers.Length > 0 && !planner.Contest.WasHeld;
+        var first = isFirstContest && pieces.Exists(piece => piece.WasLost) ? 1 : batches.Length;
         var ordinary = batches[..first].Select(batch => planner.Contest.Entry(present, present, batch));
         var runs = Run([.. challengers.Select(technique => planner.Contest.Entry(technique, present, batches[0])), .. ordinary]);
         Array.ForEach(runs[challengers.Length..], run => run.Diagnose());
         var winner = challengers.Length > 0 ? planner.Contest.Judge(runs[..(challengers.Length + 1)]) : runs[0];
         planner.Technique = winner.Technique;
         winner.Diagnose();
-        if (mayRestart && planner.Technique != present && winner.Excesses.Count(excess => excess <= 1) > winner.Pieces.Length / 2)
+        var isNew = isFirstContest && first == 1 && planner.Technique != present && !present.IsDear;
+        if ((isNew || round == 1) && Restart.After(winner, isNew, cover, planner.FirstAccuracy) is { } afresh)
         {
-            open = [.. cover.Reunite().Select(piece => new Candidate(piece, planner.FirstAccuracy))];
-            open.ForEach(piece => piece.FaceExcess = double.PositiveInfinity);
+            open = afresh;
             return false;
         }
 
