@@ -10,8 +10,11 @@ internal static class Slanting
     /// </summary>
     private const double LeastShare = 0.04, MostShare = 2;
 
+    /// <summary>Each turn leaves slivers at a slab's sides, so a slab is turned again only for this share.</summary>
+    private const double LeastShareAgain = 0.25;
+
     /// <summary>A step's error may be this share of a slab's thickness.</summary>
-    private const double ThicknessShare = 1e-5;
+    private const double ThicknessShare = 1e-4;
 
     /// <summary>
     /// The accuracy that a piece needs. Steps are scaled to a slab's length, but their errors grow as its thickness does.
@@ -29,7 +32,7 @@ internal static class Slanting
         var curved = plan.Roles.Curved;
         var state = piece.Slant?.State ?? curved.Where(j => j < plan.Field.States).OrderByDescending(OverWholeBox).FirstOrDefault(-1);
         var share = state < 0 ? 0 : curved.Where(j => j != state).Sum(j => Math.Abs(terms[j] / terms[state]));
-        if (share is not (> LeastShare and < MostShare))
+        if (!(share < MostShare && share > (piece.Slant is null ? LeastShare : LeastShareAgain)))
         {
             return null;
         }

@@ -67,12 +67,12 @@ internal sealed class Splitter(Technique technique, Cover cover)
         }
     }
 
-    /// <summary>Slants a piece that was lost as it tore. Its slanted state then takes the blame, and one more halving.</summary>
+    /// <summary>Slants a piece that was lost as it tore. Its slanted state then takes the blame, and must lose what the turn added to it.</summary>
     public Draft Turned(Draft draft)
     {
         var piece = draft.Parent;
         var isSlab = piece.Piece.Slant is not null;
-        var isTorn = isSlab || (piece.IsLost && piece.Lasted < TornShare && piece.Depth >= TornDepth);
+        var isTorn = piece.IsLost && (isSlab || (piece.Lasted < TornShare && piece.Depth >= TornDepth));
         if (!isTorn || piece.Tear is null || Slanting.Turn(cover, draft.Piece, piece.Tear, technique.Plan) is not { } turned)
         {
             return draft;
@@ -81,8 +81,10 @@ internal sealed class Splitter(Technique technique, Cover cover)
         // In a slab, the others' blame may be the tear's curve, which no turn follows.
         var kept = isSlab ? 0.5 : 0.05;
         var scores = Array.ConvertAll(draft.Scores, score => kept * score);
-        scores[turned.Slant!.State] += 1 - kept;
-        return draft with { Piece = turned, Scores = scores, Need = draft.Need + outlook.Power(piece) };
+        var state = turned.Slant!.State;
+        scores[state] += 1 - kept;
+        var thickening = Math.Log2(turned.Span(state).Width / draft.Piece.Span(state).Width);
+        return draft with { Piece = turned, Scores = scores, Need = draft.Need + (thickening * outlook.Power(piece)) };
     }
 
     private int Choose(Draft draft)
