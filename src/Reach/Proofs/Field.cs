@@ -3,7 +3,9 @@ using Reach.Work;
 
 namespace Reach.Proofs;
 
-/// <summary>What a proof works on: equations, the box of their inputs, and the time at which they start. It needs no generated kernel.</summary>
+/// <summary>
+/// What a proof works on: equations, the box of their inputs, and the time at which they start. It needs no generated kernel.
+/// </summary>
 /// <param name="Tape">The equations.</param>
 /// <param name="Structure">Their shape.</param>
 /// <param name="Inputs">The box of z = (x₀, p).</param>
@@ -14,7 +16,9 @@ internal sealed record Field(Tape Tape, ModelStructure Structure, Interval[] Inp
 
     public static Field Of(Scenario scenario) => new(scenario.Tape, scenario.Structure, scenario.Inputs, scenario.Start);
 
-    /// <summary>Says why f has no finite enclosure over the box that <paramref name="evaluator"/> holds, or returns null if it has one.</summary>
+    /// <summary>
+    /// Says why f has no finite enclosure over the box that <paramref name="evaluator"/> holds, or returns null if it has one.
+    /// </summary>
     public Setback? Explain(TapeEvaluator evaluator, double time)
     {
         evaluator.Evaluate(Structure.RateCone);

@@ -15,7 +15,9 @@ internal sealed class Audit(Scenario scenario, double[] peaks, int steps, Deadli
     /// <summary>Disturbs an input by this share, a few hundred roundings.</summary>
     private const double Nudge = 1e-13;
 
-    /// <summary>Simulates a trajectory that seems to contradict a claim again, more coarsely and nudged, so that chaos and noise show.</summary>
+    /// <summary>
+    /// Simulates a trajectory that seems to contradict a claim again, more coarsely and nudged, so that chaos and noise show.
+    /// </summary>
     /// <param name="visit">The trajectory.</param>
     /// <param name="excess">By how much a state contradicts the claim.</param>
     /// <param name="claim">The claim, as a clause.</param>

@@ -22,7 +22,9 @@ internal sealed class Contest(TaylorPlan plan, Func<Technique, bool> fit)
     /// <summary>Paths take about this many steps at most where they help, for guessing what a first contest costs.</summary>
     private const int UsualSteps = 60;
 
-    /// <summary>Series that take this many times the steps of a simulation are creeping, and count as lost until a contest is held.</summary>
+    /// <summary>
+    /// Series that take this many times the steps of a simulation are creeping, and count as lost until a contest is held.
+    /// </summary>
     private const long CreepingMultiple = 12;
 
     /// <summary>Twice the work, spent on splits, buys about this many bits.</summary>

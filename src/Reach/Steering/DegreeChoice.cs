@@ -17,7 +17,9 @@ internal sealed class DegreeChoice(double bytes, double accuracy)
     /// <summary>A costly technique's degree is raised only if the piece would still need this many halvings in all.</summary>
     private const double DepthForDegree = 4.5;
 
-    /// <summary>It must also gain this many times what halvings would for the same work, since it does less for a piece that is lost.</summary>
+    /// <summary>
+    /// It must also gain this many times what halvings would for the same work, since it does less for a piece that is lost.
+    /// </summary>
     private const double CostlyMultiple = 1.3;
 
     /// <summary>Truncation that is under this share of the error at kinks is not worth a degree.</summary>

@@ -71,7 +71,9 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
         _ => "The enclosure's own error fed on itself.",
     };
 
-    /// <summary>Steps shrink as they near a pole, and never meet it. This says why f has no value just ahead of the piece's centre.</summary>
+    /// <summary>
+    /// Steps shrink as they near a pole, and never meet it. This says why f has no value just ahead of the piece's centre.
+    /// </summary>
     private Setback? LookAhead(Scenario scenario, double time)
     {
         var batch = Batch.Of(scenario, [(Array.ConvertAll(Inputs, range => range.Middle), time)]);

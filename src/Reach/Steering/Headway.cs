@@ -26,7 +26,8 @@ internal sealed class Headway(double horizon)
         var excess = open.Max(piece => piece.Excess);
         var volume = open.Sum(piece => Math.ScaleB(1, -piece.Depth));
         var time = open.Max(piece => piece.IsBounded ? null : piece.Setback?.Time) ?? double.NegativeInfinity;
-        if (excess < (1 - ExcessShare) * best.Excess || volume < (1 - VolumeShare) * best.Volume || time > best.Time + (TimeShare * horizon))
+        var isTighter = excess < (1 - ExcessShare) * best.Excess || volume < (1 - VolumeShare) * best.Volume;
+        if (isTighter || time > best.Time + (TimeShare * horizon))
         {
             (best, workAtGain, idleRounds) = ((excess, volume, Math.Max(time, best.Time)), work, 0);
             return false;

@@ -12,7 +12,9 @@ namespace Reach.Steering;
 /// </summary>
 internal sealed class Refiner
 {
-    /// <summary>The pieces that a round refines: with no bound, few at first so that a true singularity is reached quickly; and with one.</summary>
+    /// <summary>
+    /// The pieces that a round refines: with no bound, few at first so that a true singularity is reached quickly; and with one.
+    /// </summary>
     private const int MostUnbounded = 4, MostBounded = 128;
 
     /// <summary>The share of the memory limit for the pieces.</summary>

@@ -17,7 +17,9 @@ internal sealed class Splitter(Technique technique, Cover cover)
     /// <summary>With more than so many inputs to split, a bounded piece that needs more than so many halvings is left as it is.</summary>
     private const double ManyInputs = 16, FutileSplits = 24;
 
-    /// <summary>A piece with no bound is given up after so many halvings of each input, or so many in all, unless it gets further.</summary>
+    /// <summary>
+    /// A piece with no bound is given up after so many halvings of each input, or so many in all, unless it gets further.
+    /// </summary>
     private const int DeepestPerInput = 30, Deepest = 120;
 
     /// <summary>It gets further if it outlasts its parent by this share, as near an unstable equilibrium and unlike near a pole.</summary>
@@ -67,7 +69,9 @@ internal sealed class Splitter(Technique technique, Cover cover)
         }
     }
 
-    /// <summary>Slants a piece that was lost as it tore. Its slanted state then takes the blame, and must lose what the turn added to it.</summary>
+    /// <summary>
+    /// Slants a piece that was lost as it tore. Its slanted state then takes the blame, and must lose what the turn added to it.
+    /// </summary>
     public Draft Turned(Draft draft)
     {
         var piece = draft.Parent;

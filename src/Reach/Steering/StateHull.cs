@@ -7,7 +7,9 @@ namespace Reach.Steering;
 /// <summary>The hull of a scenario's states in each window, measured against simulated trajectories.</summary>
 internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(extremes.Windows, 0, extremes.Scenario.States, tolerance)
 {
-    /// <summary>Excess width under this share of a state's largest magnitude counts as none, so that a hull of no width can be met.</summary>
+    /// <summary>
+    /// Excess width under this share of a state's largest magnitude counts as none, so that a hull of no width can be met.
+    /// </summary>
     private const double FloorShare = 1e-9;
 
     /// <summary>The floor of a state that is always 0. It is above all that the enclosures add to cover underflow.</summary>
@@ -47,7 +49,9 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
             : refined with { IsShortOfMemory = refined.IsShortOfMemory || extremes.IsShortOfMemory };
     }
 
-    /// <summary>The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.</summary>
+    /// <summary>
+    /// The simulated range of each state in a window, and its gap to an outer box. Integration error never puts it outside that box.
+    /// </summary>
     /// <exception cref="ReachException">A simulation lies outside by more than its own error.</exception>
     public static (Interval[] Inner, double[] Gaps) Compare(Extremes extremes, int window, Interval[] outer, Deadline deadline)
     {

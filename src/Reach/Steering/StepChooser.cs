@@ -13,7 +13,9 @@ namespace Reach.Steering;
 /// <summary>Chooses each lane's trial box and step for the accuracy that is asked, and has them checked.</summary>
 internal sealed unsafe class StepChooser(TaylorEnclosure enclosure, int states, int order, double firstStep, Arena arena)
 {
-    /// <summary>A trial box that f has no bound on, or that allows a step this many times shorter than its own, is cut by this factor.</summary>
+    /// <summary>
+    /// A trial box that f has no bound on, or that allows a step this many times shorter than its own, is cut by this factor.
+    /// </summary>
     private const double Retreat = 8;
 
     private const int MostRetreats = 14, MostHalvings = 40;
@@ -21,7 +23,9 @@ internal sealed unsafe class StepChooser(TaylorEnclosure enclosure, int states, 
     /// <summary>A trial box is padded by this share of the predicted motion.</summary>
     private const double PadShare = 0.1;
 
-    /// <summary>Across a kink, a step is halved until its own motion adds no more than this share to the misfit, or is within tolerance.</summary>
+    /// <summary>
+    /// Across a kink, a step is halved until its own motion adds no more than this share to the misfit, or is within tolerance.
+    /// </summary>
     private const double MotionShare = 0.4;
 
     /// <summary>The last order of the step's Jacobian may add this share to the remainder. Longer steps would inflate it.</summary>

@@ -2,7 +2,9 @@ using Reach.Proofs.Polynomials;
 
 namespace Reach.Proofs.Covers;
 
-/// <summary>The two sides of some states' ranges. Objective 2k is state firstState + k negated, and objective 2k + 1 is that state.</summary>
+/// <summary>
+/// The two sides of some states' ranges. Objective 2k is state firstState + k negated, and objective 2k + 1 is that state.
+/// </summary>
 internal sealed class StateSides(Interval[] windows, int firstState, int states) : Objectives(windows, 2 * states)
 {
     public override bool AreSingleStates => true;

@@ -114,7 +114,9 @@ internal sealed unsafe class SmoothFit
     /// <summary>Keeps the present misfits for <see cref="EarlierSizes"/>.</summary>
     public void Remember() => new Span<Lanes>(relaxer.Misfits, program.Relaxations.Length).CopyTo(new(earlier, program.Relaxations.Length));
 
-    /// <summary>After <see cref="Over"/>, bounds |f − g| over the same box, whose inputs' ranges are among <paramref name="ranges"/>.</summary>
+    /// <summary>
+    /// After <see cref="Over"/>, bounds |f − g| over the same box, whose inputs' ranges are among <paramref name="ranges"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(Bounds* ranges, Lanes active)
     {
