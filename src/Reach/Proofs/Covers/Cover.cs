@@ -40,9 +40,14 @@ internal sealed class Cover
     /// </remarks>
     public Piece? Turn(Piece piece, int state, double[] slopes)
     {
+        if (state >= field.States || !Array.TrueForAll(slopes, double.IsFinite))
+        {
+            return null;
+        }
+
         var turned = piece.Turned(state, slopes);
         var (range, whole) = (turned.Inputs[state], field.Inputs[state]);
-        if (state >= field.States || !range.IsFinite || range.Lo < whole.Lo || range.Hi > whole.Hi)
+        if (!range.IsFinite || range.Lo < whole.Lo || range.Hi > whole.Hi)
         {
             return null;
         }

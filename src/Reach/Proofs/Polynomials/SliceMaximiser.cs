@@ -187,8 +187,9 @@ internal sealed class SliceMaximiser
         var upper = AddUp(AddUp(AddUp(cell.Lagrangian(0), ofClock), rise), AddUp(objective.Error, 1.01 * rounding));
         cell.OwnUpper = double.IsNaN(upper) ? double.PositiveInfinity : AddUp(objective.Offset, upper);
         cell.Upper = Math.Min(cell.Upper, cell.OwnUpper);
-        cell.Split = MostCurved(cell);
-        Estimate(cell, size);
+        var (loss, price) = cell.Multiplier == 0 ? Overshoot(cell, clockRise, clockFall) : default;
+        cell.Split = MostCurved(cell, price);
+        Estimate(cell, size + loss);
         open.Enqueue(cell, -cell.Upper);
     }
 
@@ -214,7 +215,10 @@ internal sealed class SliceMaximiser
 
             // The clock's own curvature is paid for in proportion to the multiplier.
             bound += Math.Abs(multiplier) * Math.Max(0, Shortfall(cell));
-            (best, least) = bound < least && double.IsFinite(bound) ? (multiplier, bound) : (best, least);
+
+            // A product with the clock that overflowed could take a box's bound down to −∞.
+            var isInRange = double.IsFinite(bound) && double.IsFinite(4 * multiplier * norms.Clock);
+            (best, least) = bound < least && isInRange ? (multiplier, bound) : (best, least);
         }
 
         return best;
@@ -232,8 +236,34 @@ internal sealed class SliceMaximiser
         return distance;
     }
 
+    /// <summary>
+    /// With no multiplier, a bound ignores that the clock's curved terms may carry the best vertex out of the window. This is about
+    /// what the polynomial would lose on the way back, in all and for each unit of time. It only steers.
+    /// </summary>
+    private (double Loss, double Price) Overshoot(Cell cell, double clockRise, double clockFall)
+    {
+        double time = cell.Clock[0], loss = 0;
+        foreach (var index in set.Linear)
+        {
+            time += Math.CopySign(1, cell.Objective[index]) * cell.Clock[index];
+            loss += 2 * Math.Abs(cell.Objective[index]);
+            clockRise -= Math.Abs(cell.Clock[index]);
+            clockFall -= Math.Abs(cell.Clock[index]);
+        }
+
+        time = window.Clamp(time);
+        var distance = Math.Max(time + clockRise - window.Hi, window.Lo - time + clockFall);
+        foreach (var index in set.Linear)
+        {
+            var canReturn = 2 * Math.Abs(cell.Clock[index]) > distance;
+            loss = canReturn ? double.MinNumber(loss, distance * Math.Abs(cell.Objective[index] / cell.Clock[index])) : loss;
+        }
+
+        return distance > 0 && double.IsFinite(loss / distance) ? (loss, loss / distance) : default;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int MostCurved(Cell cell)
+    private int MostCurved(Cell cell, double price)
     {
         // Where it is in doubt whether the box meets the window at all, that is what a split must settle.
         var isInDoubt = Shortfall(cell) > 0;
@@ -243,7 +273,8 @@ internal sealed class SliceMaximiser
             double weight = 0;
             foreach (var (index, parent, exponent) in set.Edges[v])
             {
-                weight += parent == 0 ? 0 : exponent * Math.Abs(isInDoubt ? cell.Clock[index] : cell.Lagrangian(index));
+                var ofClock = Math.Abs(cell.Clock[index]);
+                weight += parent == 0 ? 0 : exponent * (isInDoubt ? ofClock : Math.Abs(cell.Lagrangian(index)) + (price * ofClock));
             }
 
             (best, most) = weight > most ? (v, weight) : (best, most);
@@ -300,7 +331,7 @@ internal sealed class SliceMaximiser
         /// <summary>The least of that and the bounds of the boxes that it was cut from.</summary>
         public double Upper { get; set; }
 
-        /// <summary>The variable to split, or −1 where both polynomials are linear.</summary>
+        /// <summary>The variable to split, or −1 where no curved term is left that a split would shrink.</summary>
         public int Split { get; set; }
 
         /// <summary>A coefficient of p − λ c, to nearest.</summary>

@@ -10,10 +10,12 @@ internal sealed class StepBasis
 {
     /// <param name="inputs">The monomials in z. All its variables are curved.</param>
     /// <param name="lengths">The length of a run for each degree in z. They are at least 1, and do not rise.</param>
+    /// <exception cref="ArgumentException">The lengths do not fit, or one is above <see cref="StepCalculus.LongestRun"/>.</exception>
     public StepBasis(Basis inputs, int[] lengths)
     {
         var isFalling = lengths.Zip(lengths.Skip(1)).All(pair => pair.First >= pair.Second);
-        if (inputs.Straight > 0 || lengths.Length != inputs.Degree + 1 || !isFalling || lengths[^1] < 1)
+        var areInRange = Array.TrueForAll(lengths, length => length is >= 1 and <= StepCalculus.LongestRun);
+        if (inputs.Straight > 0 || lengths.Length != inputs.Degree + 1 || !isFalling || !areInRange)
         {
             throw new ArgumentException("These lengths do not fit the monomials.", nameof(lengths));
         }

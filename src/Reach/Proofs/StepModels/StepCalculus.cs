@@ -106,8 +106,8 @@ internal static unsafe class StepCalculus
     }
 
     /// <summary>
-    /// Bounds a model's magnitude by its coefficients in Chebyshev's polynomials of τ, none of which exceeds 1. What a good
-    /// guess leaves oscillates evenly over the step, and its coefficients in powers of τ are far larger than it is.
+    /// Bounds a model's polynomial, without its error, by its coefficients in Chebyshev's polynomials of τ, none of which exceeds 1.
+    /// What a good guess leaves oscillates evenly over the step, and its coefficients in powers of τ are far larger than it is.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Lanes PolynomialMagnitude(this StepAlgebra algebra, StepModel* model)

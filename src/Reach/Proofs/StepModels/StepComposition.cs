@@ -37,6 +37,28 @@ internal sealed unsafe class StepComposition
         overRange = new(function, order + 1, arena);
     }
 
+    /// <summary>
+    /// Bounds the function less its Taylor polynomial of order <paramref name="held"/>, for offsets up to <paramref name="reach"/>.
+    /// The polynomial of any order m up to <paramref name="order"/> is within Lagrange's bound, and differs from this one
+    /// by the terms between the two.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Lanes Rest(Ball* series, Ball* over, int held, int order, Lanes reach)
+    {
+        // Up to the order held, the best so far takes on each further term. Past it, the terms pile up before each new bound.
+        Lanes best = Vector512.Create(double.NaN), between = default, power = Lanes.One;
+        for (var m = 0; m <= order; m++)
+        {
+            var term = series[m].Magnitude * power;
+            (best, between) = m <= held ? (best + term, between) : (best, between + term);
+            power = Up(power * reach);
+            best = Vector512.MinNumber(best, Fma(over[m + 1].Magnitude, power, between));
+        }
+
+        // A derivative may have a bound where the function has no value, as the logarithm's does below 0.
+        return Up(Fma(over->Radius, Lanes.Zero, best));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(StepModel* argument, StepModel* result)
     {
@@ -49,7 +71,7 @@ internal sealed unsafe class StepComposition
         var over = overRange.Expand(algebra.TightRange(argument), order + 1, unit);
         var offset = Offset(argument, Lanes.One / unit);
         var held = argument->Length > 1 ? algebra.Basis.Length - 1 : algebra.Basis.Degree;
-        var rest = Rest(series, over, held, range.Radius / unit);
+        var rest = Rest(series, over, held, order, range.Radius / unit);
         for (var k = held; k >= 0; k--)
         {
             // The offset has no constant, so k more products would push the highest terms out of the result.
@@ -66,27 +88,6 @@ internal sealed unsafe class StepComposition
         result->Error = Up(result->Error + rest);
         result->InTime += rest * algebra.Tail(argument, 0, 1) / range.Radius;
         FallBack(result, *over);
-    }
-
-    /// <summary>
-    /// Bounds the function less its Taylor polynomial of order <paramref name="held"/>, for offsets up to <paramref name="reach"/>.
-    /// The polynomial of any other order m is within Lagrange's bound, and differs from this one by the terms between the two.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes Rest(Ball* series, Ball* over, int held, Lanes reach)
-    {
-        // Up to the order held, the best so far takes on each further term. Past it, the terms pile up before each new bound.
-        Lanes best = Vector512.Create(double.NaN), between = default, power = Lanes.One;
-        for (var m = 0; m <= order; m++)
-        {
-            var term = series[m].Magnitude * power;
-            (best, between) = m <= held ? (best + term, between) : (best, between + term);
-            power = Up(power * reach);
-            best = Vector512.MinNumber(best, Fma(over[m + 1].Magnitude, power, between));
-        }
-
-        // A derivative may have a bound where the function has no value, as the logarithm's does below 0.
-        return Up(Fma(over->Radius, Lanes.Zero, best));
     }
 
     /// <summary>The argument less its constant, over a power of two. That is exact, but for underflow, which Up covers.</summary>
