@@ -57,6 +57,8 @@ internal sealed unsafe class Frame
     public void Shear(int source, int target, Lanes share)
     {
         ArgumentOutOfRangeException.ThrowIfEqual(source, target);
+        ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(source, target));
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(Math.Max(source, target), n);
         for (var k = 0; k < n; k++)
         {
             if (!IsZero(Back[(k * n) + source]))

@@ -142,7 +142,8 @@ internal sealed unsafe class PathDefect
             return Vector512.LessThan(Span.Lo, Span.Hi);
         }
 
-        Span = new(start->Range.Bounds.Lo, End->Range.Bounds.Hi);
+        // No clock has run backward, and f may have no value before the horizon starts.
+        Span = new(Vector512.Max(start->Range.Bounds.Lo, Vector512.Create(field.Field.Start)), End->Range.Bounds.Hi);
         return Vector512.GreaterThan(Rate->Range.Bounds.Lo, Lanes.Zero);
     }
 

@@ -27,7 +27,9 @@ internal sealed unsafe class PathEnclosure
     {
         var (fine, coarse) = (shape.Fine, shape.Coarse);
         var isCoarser = coarse.Degree <= fine.Degree && coarse.Lengths.Zip(fine.Lengths).All(pair => pair.First <= pair.Second);
-        if (field.Field.Tape.IsDiscrete || !isCoarser || fine.Lengths[^1] < 2 || fine.Length > StepCalculus.LongestRun)
+        var holdsInputs = coarse.Degree > 0 && fine.Inputs.Variables == shape.Variables.Length;
+        var holdsTime = fine.Lengths[^1] >= 2 && fine.Length <= StepCalculus.LongestRun;
+        if (field.Field.Tape.IsDiscrete || !isCoarser || !holdsInputs || !holdsTime || coarse.Inputs.Variables != fine.Inputs.Variables)
         {
             throw new ArgumentException("Paths of this shape cannot enclose this field.", nameof(shape));
         }
@@ -65,7 +67,8 @@ internal sealed unsafe class PathEnclosure
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lanes Advance(ICheckedStep checkedStep, Lanes wanted)
     {
-        var taken = checkedStep.Holds & step.Conclude() & wanted & active;
+        // Only a lane's sign is read. Any other bits would mix those of the old set and the new.
+        var taken = Vector512.IsNegative(checkedStep.Holds & wanted) & step.Conclude() & active;
         if (!Any(taken))
         {
             return taken;

@@ -6,7 +6,7 @@ namespace Reach.Proofs.Paths;
 
 /// <summary>The polynomials that an enclosure by paths keeps.</summary>
 /// <param name="Fine">The monomials of the paths. Every run is at least 2 long.</param>
-/// <param name="Coarse">Those of the Jacobian, over the same variables. Its degree is no higher, and its runs are no longer.</param>
+/// <param name="Coarse">Those of the Jacobian, over the same variables. Its degree is from 1 to theirs, and no run is longer.</param>
 /// <param name="Variables">The input that each variable stands for. No input is named twice.</param>
 /// <param name="IsSkewed">Whether each input has a clock of its own, so that a step starts and ends at times that depend on z.</param>
 /// <param name="MostGenerators">The most generators that the remainder will be asked to hold.</param>

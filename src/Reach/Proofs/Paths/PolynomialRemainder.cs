@@ -53,7 +53,10 @@ internal sealed unsafe class PolynomialRemainder
     /// <summary>Bounds the magnitude of each coordinate, for all z.</summary>
     public Lanes* Sizes { get; }
 
-    /// <summary>One of those numbers, for all generators.</summary>
+    /// <summary>The radii of the box.</summary>
+    public ReadOnlySpan<Lanes> Box => new(box, n);
+
+    /// <summary>One of a generator's numbers, for all generators.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes* Row(int row) => rows + ((long)row * capacity);
 
@@ -117,6 +120,7 @@ internal sealed unsafe class PolynomialRemainder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extract(int first, int count, Lanes* axis, Lanes* shares)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(first, count));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(first + count, Generators);
         var added = Append(1);
         Lanes total = default;
@@ -151,6 +155,7 @@ internal sealed unsafe class PolynomialRemainder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Discard(int first, int count, int newest)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(first, newest));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(first + count + newest, Generators);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(newest, count);
         var between = Generators - newest - first - count;
