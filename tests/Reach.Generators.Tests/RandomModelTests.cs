@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Reach.Generators.Tests.Support;
+using Reach.Tests.Support;
 using Xunit.Abstractions;
 
 namespace Reach.Generators.Tests;
@@ -12,7 +13,7 @@ namespace Reach.Generators.Tests;
 /// </summary>
 public class RandomModelTests(ITestOutputHelper output)
 {
-    private const int ModelsInProject = 16, Slices = 4, StepsInSlice = 256;
+    private const int ModelsInProject = 16, Slices = 4;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
 
@@ -22,7 +23,8 @@ public class RandomModelTests(ITestOutputHelper output)
     public void IndependentTrajectoriesStayInsideEveryProvedBox()
     {
         var count = int.Parse(Environment.GetEnvironmentVariable("REACH_RANDOM_MODELS") ?? "32", CultureInfo.InvariantCulture);
-        foreach (var models in Enumerable.Range(0, count).Select(seed => new RandomModel(seed)).Chunk(ModelsInProject))
+        RandomModel[] all = [.. Enumerable.Range(0, count).Select(seed => new RandomModel(seed))];
+        foreach (var models in all.Chunk(ModelsInProject))
         {
             var project = new Project(string.Concat(models.Select(model => model.Source)));
             foreach (var model in models)
@@ -39,8 +41,16 @@ public class RandomModelTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"{count} models: {string.Join(", ", counts.Select(entry => $"{entry.Key} {entry.Value}"))}");
-        Assert.True(counts.GetValueOrDefault("CertifiedHull held") >= 0.8 * count, "Too few models were solved for the test to mean much.");
+        var plain = all.Count(model => model.Hardship == Hardship.None);
+        Assert.True(counts.GetValueOrDefault("CertifiedHull held") >= 0.8 * plain, "Too few models were solved for the test to mean much.");
+        foreach (var hardship in all.CountBy(model => model.Hardship).Where(entry => entry.Value > 1).Select(entry => entry.Key))
+        {
+            Assert.Contains(Labelled(hardship, "Paths held"), counts.Keys);
+            Assert.Contains(Labelled(hardship, "Paths with clocks held"), counts.Keys);
+        }
     }
+
+    private static string Labelled(Hardship hardship, string outcome) => hardship == Hardship.None ? outcome : $"{hardship}: {outcome}";
 
     private static string Owner(Diagnostic diagnostic) =>
         diagnostic.Location.SourceTree.GetRoot().FindNode(diagnostic.Location.SourceSpan).FirstAncestorOrSelf<ClassDeclarationSyntax>().Identifier.Text;
@@ -71,11 +81,34 @@ public class RandomModelTests(ITestOutputHelper output)
         return [.. states];
     }
 
+    /// <summary>
+    /// Runs each kind of paths once, whatever a contest would choose, and under no time limit. The first piece is the whole box,
+    /// and each of the others is a smaller one about an input.
+    /// </summary>
+    private static IEnumerable<Claim> ByPaths(RandomModel model, BuiltModel built, ReachProblem problem, List<double[]> inputs)
+    {
+        var guide = Trajectory(built, problem, inputs[0], model.StepsInSlice / 2);
+        double[] peaks = [.. Enumerable.Range(0, built.States).Select(i => 0.1 + guide.Max(state => Math.Abs(state[i])))];
+        if (problem.Model.IsDiscrete || !Array.TrueForAll(peaks, double.IsFinite))
+        {
+            return [];
+        }
+
+        Interval[] whole = [.. problem.Initial, .. problem.Parameters];
+        Interval[][] pieces = [.. inputs.Select((input, k) => whole.Zip(input, (range, x) => Shrunk(range, x, Math.Pow(3, -k))).ToArray())];
+        Interval[] times = [.. Enumerable.Range(0, Slices + 1).Select(k => problem.Start + ((problem.End - problem.Start) * k / Slices))];
+        return PathRun.Enclose(problem, pieces, times, peaks, mostDegree: 3).Where(run => run.Window > 0)
+            .Select(run => new Claim(run.HasClocks ? "Paths with clocks" : "Paths", run.Window, run.Box, [.. pieces[run.Piece]]));
+
+        static Interval Shrunk(Interval range, double x, double share) =>
+            new(range.Clamp(x + (share * (range.Lo - x))), range.Clamp(x + (share * (range.Hi - x))));
+    }
+
     private void Try(RandomModel model, BuiltModel built)
     {
         var problem = model.Problem(built.Model);
         List<double[]> inputs = [.. Enumerable.Range(0, 6).Select(_ => model.Draw())];
-        List<(string Method, int Time, Box Box)> claims = [];
+        List<Claim> claims = [];
         ReachMethod[] methods = [new CertifiedHull { Tolerance = model.Tolerance, TimeLimit = Patience }, new IntervalSensitivity(), new CertifiedSensitivity { TimeLimit = Patience }];
         foreach (var method in methods)
         {
@@ -83,18 +116,18 @@ public class RandomModelTests(ITestOutputHelper output)
             {
                 // The extremes that the method found lie nearest to its bounds, so they test it hardest.
                 var result = problem.Solve(method, null, token);
-                claims.Add((method.ToString(), -1, result.Outer));
+                claims.Add(new(method.ToString(), -1, result.Outer));
                 var witnesses = Enumerable.Range(0, method is CertifiedHull ? built.States : 0).SelectMany(i => new[] { result.Lowest(i), result.Highest(i) });
                 inputs.AddRange(witnesses.Select(witness => witness.Initial.Concat(witness.Parameters).ToArray()));
             });
         }
 
         Attempt(model, "Tube", token => claims.AddRange(problem.Tube(Slices, new() { Tolerance = model.Tolerance, TimeLimit = Patience }, null, token)
-            .SelectMany((slice, k) => new[] { ("Tube", k, slice.Outer), ("Tube", k + 1, slice.Outer) })));
+            .SelectMany((slice, k) => new Claim[] { new("Tube", k, slice.Outer), new("Tube", k + 1, slice.Outer) })));
         if (claims.Count > 0)
         {
             // A state that one trajectory passes on its way cannot be avoided.
-            var passed = Trajectory(built, problem, inputs[^1], StepsInSlice)[^2][^1];
+            var passed = Trajectory(built, problem, inputs[^1], model.StepsInSlice)[^2][^1];
             Attempt(model, "Verify", token =>
             {
                 var verdict = problem.Verify(Region.AtLeast(built.States - 1, passed - (1e-4 * (1 + Math.Abs(passed)))), null, new() { TimeLimit = Patience }, null, token);
@@ -103,10 +136,12 @@ public class RandomModelTests(ITestOutputHelper output)
             });
         }
 
+        claims.AddRange(ByPaths(model, built, problem, inputs[..6]));
         foreach (var input in inputs.DistinctBy(input => string.Join(' ', input)).Where(_ => claims.Count > 0))
         {
-            double[][] coarse = Trajectory(built, problem, input, StepsInSlice / 2), fine = Trajectory(built, problem, input, StepsInSlice);
-            foreach (var (method, time, box) in claims)
+            var coarse = Trajectory(built, problem, input, model.StepsInSlice / 2);
+            var fine = Trajectory(built, problem, input, model.StepsInSlice);
+            foreach (var (method, time, box, _) in claims.Where(claim => claim.From?.Contains(input) ?? true))
             {
                 foreach (var (i, x) in fine[time < 0 ? ^1 : time].Index())
                 {
@@ -121,7 +156,7 @@ public class RandomModelTests(ITestOutputHelper output)
 
         foreach (var method in claims.Select(claim => claim.Method).Distinct())
         {
-            Count($"{method} held");
+            Count(Labelled(model.Hardship, $"{method} held"));
         }
     }
 
@@ -143,4 +178,7 @@ public class RandomModelTests(ITestOutputHelper output)
     }
 
     private void Count(string outcome) => counts[outcome] = counts.GetValueOrDefault(outcome) + 1;
+
+    /// <summary>A box at a slice's end, or at the last if the time is −1. It is for the inputs in a box, or else for all.</summary>
+    private sealed record Claim(string Method, int Time, Box Box, Box From = null);
 }

@@ -2,13 +2,26 @@ using static System.FormattableString;
 
 namespace Reach.Generators.Tests.Support;
 
+/// <summary>What makes a random flow hard, besides its expressions.</summary>
+internal enum Hardship
+{
+    None,
+    Stiff,
+    Wide,
+    Cyclic,
+}
+
 /// <summary>
 /// The source of a small random flow or map, and a problem for it. Half of them may have kinks, half may reach the edges of
-/// their functions and jump in time inside them, and a quarter run on a Unix clock.
+/// their functions and jump in time inside them, and a quarter run on a Unix clock. Three in eleven are stiff, wide or cyclic flows.
+/// Most of those do not read the time, so that paths with clocks suit them.
 /// </summary>
 internal sealed class RandomModel
 {
     private const double UnixTime = 1.7e9;
+
+    /// <summary>The rate of a stiff flow's fast mode is up to one and a half times this.</summary>
+    private const int FastRate = 2000;
 
     /// <summary>{2} stands for the time since the start, and {3} for a wave that jumps between −1 and 1.</summary>
     private static readonly string[] Edged =
@@ -58,20 +71,35 @@ internal sealed class RandomModel
     private readonly double start;
     private readonly double end;
     private readonly bool isMap;
+    private readonly bool isTimeless;
 
     public RandomModel(int seed)
     {
         (random, Name, HasKinks) = (new(seed), $"Random{seed}", seed % 2 == 1);
         HasEdges = seed / 2 % 2 == 1;
+        Hardship = (Hardship)Math.Max(0, (seed % 11) - 7);
         (states, parameters, isMap) = (random.Next(1, 5), random.Next(3), random.Next(HasEdges ? 2 : 5) == 0);
         start = random.Next(4) == 0 ? UnixTime : 0;
-        var rates = Enumerable.Range(0, states).Select(i => Invariant($"dx[{i}] = {Number()} * {Expression(random.Next(1, 4))} + {Number()} * {Leaf()} - 0.25 * x[{i}];"));
+        if (Hardship != Hardship.None)
+        {
+            (states, parameters, isMap) = (Math.Clamp(states, 2, 3), parameters / 2, false);
+            isTimeless = random.Next(4) > 0;
+        }
+
+        var rates = Enumerable.Range(0, states).Select(i => $"dx[{i}] = {Rate(i)};");
         Source = $"[ReachModel(States = {states}, Parameters = {parameters}, Discrete = {(isMap ? "true" : "false")})] partial class {Name} {{\n"
             + $"  public static void F(double t, Input x, Input p, Output dx) {{\n    {string.Join("\n    ", rates)}\n  }} }}\n";
         var scale = Math.Pow(10, -random.Next(4));
-        inputs = [.. Enumerable.Range(0, states + parameters).Select(_ => (2 * random.NextDouble()) - 1).Select(lo => new Interval(lo, lo + (random.Next(4) == 0 ? 0 : scale * random.NextDouble())))];
+        scale = Hardship switch { Hardship.Wide => 2, Hardship.Cyclic => 0.1, _ => scale };
+        inputs = [.. Enumerable.Range(0, states + parameters).Select(j => Range(j, scale))];
         (end, Tolerance) = (isMap ? random.Next(1, 7) : 1 << random.Next(2), Math.Pow(10, -2 - (2 * random.Next(4))));
+        end = Hardship switch { Hardship.Stiff => 1, Hardship.Wide => 4, Hardship.Cyclic => 8, _ => end };
     }
+
+    public Hardship Hardship { get; }
+
+    /// <summary>The steps in a quarter of the horizon that keep classical Runge-Kutta stable and accurate, even if halved.</summary>
+    public int StepsInSlice => Hardship == Hardship.Stiff ? 2048 : 256;
 
     public string Name { get; }
 
@@ -90,11 +118,37 @@ internal sealed class RandomModel
     /// <summary>An input with half of its coordinates on the box's boundary.</summary>
     public double[] Draw() => [.. inputs.Select(range => Math.Clamp(range.Lo + (((2 * random.NextDouble()) - 0.5) * range.Width), range.Lo, range.Hi))];
 
+    private static bool ReadsTime(string form) =>
+        form.Contains("{2}", StringComparison.Ordinal) || form.Contains("{3}", StringComparison.Ordinal)
+        || form.Contains("* t", StringComparison.Ordinal);
+
+    /// <summary>A cyclic flow starts near its cycle.</summary>
+    private Interval Range(int input, double scale)
+    {
+        var lo = (2 * random.NextDouble()) - 1 + (Hardship == Hardship.Cyclic && input == 0 ? 2 : 0);
+        return new(lo, lo + (random.Next(4) == 0 ? 0 : scale * random.NextDouble()));
+    }
+
+    private string Rate(int i)
+    {
+        var rate = $"{Number()} * {Expression(random.Next(1, Hardship == Hardship.None ? 4 : 3))} + {Number()} * {Leaf()} - 0.25 * x[{i}]";
+        return (Hardship, i) switch
+        {
+            (Hardship.Stiff, 0) => $"{rate} + {FastRate} * (Sin(x[1]) - x[0])",
+            (Hardship.Stiff, 1) when states == 2 => $"{rate} - {FastRate / 2} * (Sin(x[1]) - x[0])",
+            (Hardship.Wide, _) => $"0.3 * ({rate}) - x[{i}] - 0.2 * Pow(x[{i}], 3) + {Number()} * x[{(i + 1) % states}]",
+            (Hardship.Cyclic, 0) => $"0.05 * ({rate}) + x[1]",
+            (Hardship.Cyclic, 1) => $"0.05 * ({rate}) - x[0] + (1 - x[0] * x[0]) * x[1]",
+            (Hardship.Cyclic, _) => $"0.2 * ({rate}) - x[{i}]",
+            _ => rate,
+        };
+    }
+
     private string Number() => Invariant($"({(3 * random.NextDouble()) - 1.5:F2})");
 
     private string Leaf() => random.Next(8) switch
     {
-        0 => Elapsed,
+        0 when !isTimeless => Elapsed,
         1 or 2 when parameters > 0 => $"p[{random.Next(parameters)}]",
         3 => $"(x[{random.Next(states)}] + {Number()})",
         _ => $"x[{random.Next(states)}]",
@@ -103,6 +157,7 @@ internal sealed class RandomModel
     private string Expression(int depth)
     {
         var forms = HasEdges && random.Next(2) == 0 ? Edged : HasKinks && random.Next(2) == 0 ? Kinked : Smooth;
+        forms = isTimeless ? Array.FindAll(forms, form => !ReadsTime(form)) : forms;
         return depth == 0 ? Leaf()
             : string.Format(null, Pick(forms), Expression(depth - 1), Expression(random.Next(depth)), Elapsed, Wave());
     }
