@@ -25,8 +25,8 @@ internal sealed record Tape(int States, int Parameters, Node[] Nodes, double[] C
     /// <summary>Whether f jumps, by the rounding of constants, at some branch on a state or parameter.</summary>
     public bool HasRoundingJump { get; init; }
 
-    /// <summary>Where the tape jumps in time. It is found when first read, so the nodes must not be replaced after that.</summary>
-    public TimeJumps Jumps => field ??= new(this);
+    /// <summary>Where the tape jumps in time. It is found when first read, and afresh for a copy, whose nodes may differ.</summary>
+    public TimeJumps Jumps => field is { } known && known.IsOf(this) ? known : field = new(this);
 
     /// <summary>The node of each component of f as F computes it, if the generator rewrote a quotient. It enters no proof.</summary>
     public int[] Written { get; init; } = [];

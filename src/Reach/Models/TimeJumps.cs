@@ -35,6 +35,9 @@ internal sealed class TimeJumps
     /// <summary>Marks the nodes that decide where some jump is.</summary>
     public bool[] FeedsJump { get; }
 
+    /// <summary>Whether it was found for this very tape.</summary>
+    public bool IsOf(Tape other) => ReferenceEquals(tape, other);
+
     /// <summary>Given the nodes' ranges, marks those that may jump within them. Returns false, and marks nothing, if none does.</summary>
     public bool MarkJumping(ReadOnlySpan<Interval> values, Span<bool> marks)
     {
@@ -61,7 +64,7 @@ internal sealed class TimeJumps
         Operation.Divide or Operation.Ratio => [node.B],
         Operation.Pow or Operation.Atan2 => [node.A, node.B],
         Operation.WholePower when node.B < 0 => [node.A],
-        Operation.Log or Operation.Tan or Operation.Atanh => [node.A],
+        Operation.Log or Operation.Logrel or Operation.Tan or Operation.Atanh => [node.A],
         _ when IntervalOperations.ClosedDomain(node.Operation) is not null => [node.A],
         _ => [],
     };

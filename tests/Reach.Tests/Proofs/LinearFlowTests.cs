@@ -96,6 +96,18 @@ public sealed class LinearFlowTests : IDisposable
     }
 
     [Fact]
+    public void AForcingThatDividesByAJumpKeepsItsValue()
+    {
+        Solution sawn = (z, t) => [t <= 1 ? t / (1 + t) : 0.5 + ((t - 1) / t)];
+        Assert.InRange(Run(new(OverSawtooth.Model, [0], [], 2), new(20), 16, sawn), 0, 1e-9);
+        Run(new(OverDoubtfulFloor.Model, [0], [], 0.5), new(20), 2, (z, t) => [0.5 - (1 / (2 + t))]);
+    }
+
+    [Fact]
+    public void AForcingWithAQuotientHasASeries() =>
+        Assert.InRange(Run(new(Bell.Model, [0], [], 1), new(20), 8, (z, t) => [0.5 - (1 / (1 + Exact.Exp(t)))]), 0, 1e-9);
+
+    [Fact]
     public void AnyGuessIsBoundedByItsMisfit()
     {
         // The last order is 0, so nothing but the distance from the state and from the series shows these to be wrong.

@@ -26,6 +26,27 @@ internal static partial class Wave
     public static void F(double t, Input x, Output dx) => dx[0] = Cos(3 * t);
 }
 
+/// <summary>Divides by a sawtooth. With r = t − ⌊t⌋, x = x₀ + ⌊t⌋ / 2 + r / (1 + r).</summary>
+[ReachModel(States = 1)]
+internal static partial class OverSawtooth
+{
+    public static void F(double t, Input x, Output dx) => dx[0] = 1 / Pow(1 + t - Floor(t), 2);
+}
+
+/// <summary>Until t = 1 the outer floor is 2, though intervals cannot tell it from 3. So x = x₀ + 1 / 2 − 1 / (2 + t).</summary>
+[ReachModel(States = 1)]
+internal static partial class OverDoubtfulFloor
+{
+    public static void F(double t, Input x, Output dx) => dx[0] = 1 / Pow(t + Floor(Floor(t + 10) * 0.3), 2);
+}
+
+/// <summary>x = x₀ + 1 / 2 − 1 / (1 + eᵗ).</summary>
+[ReachModel(States = 1)]
+internal static partial class Bell
+{
+    public static void F(double t, Input x, Output dx) => dx[0] = Exp(t) / Pow(1 + Exp(t), 2);
+}
+
 /// <summary>Collects p until t = 1, then a ramp that levels off at t = 2.</summary>
 [ReachModel(States = 1, Parameters = 1)]
 internal static partial class Programme

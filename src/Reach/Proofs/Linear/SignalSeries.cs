@@ -100,7 +100,7 @@ internal sealed unsafe class SignalSeries : IDisposable
         }
     }
 
-    /// <summary>A node that equals the given one all through the step, or an undefined one. Lowering relaxes none of these.</summary>
+    /// <summary>A node that equals the given one all through the step, or an undefined one.</summary>
     private Node Settle(int index, List<double> constants)
     {
         var (node, values) = (tape.Nodes[index], evaluator.Values);
@@ -122,6 +122,7 @@ internal sealed unsafe class SignalSeries : IDisposable
             Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate or Operation.WholePower
                 or Operation.Exp or Operation.Log or Operation.Sin or Operation.Cos or Operation.Tan or Operation.Atan
                 or Operation.Sinh or Operation.Cosh or Operation.Tanh or Operation.Constant or Operation.Time => node,
+            _ when node.Operation.IsQuotient() => node,
 
             // Lowering folds a function of constants into a constant.
             _ => ReadsVarying(node) ? new(Operation.Undefined) : node,
@@ -135,7 +136,13 @@ internal sealed unsafe class SignalSeries : IDisposable
     /// <summary>Takes the series in place of the range, where it is the narrower.</summary>
     private void TakeSeries(int signal, Interval step)
     {
-        var balls = smooth!.Series[smooth.Program.Rates[signal]];
+        // Nothing fits a relaxation here, so it would stand for 0. One is left where rounding leaves a constant's floor in doubt.
+        if (smooth!.Program.Relaxations.Length > 0)
+        {
+            return;
+        }
+
+        var balls = smooth.Series[smooth.Program.Rates[signal]];
         var length = (Interval.Point(step.Hi) - step.Lo) / UnitOf(step);
         Span<Interval> found = stackalloc Interval[Order + 1];
         var (power, width) = (Interval.Point(1), 0.0);
