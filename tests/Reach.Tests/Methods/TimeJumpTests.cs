@@ -48,6 +48,25 @@ public partial class TimeJumpTests
     }
 
     [Fact]
+    public void AQuotientThatDoublesDoNotCancelHoldsTheirSide()
+    {
+        var problem = new ReachProblem(Undone.Model, [0, 0], [], 50, 49);
+        Assert.Equal([0, 0], Check.Flow(problem, [0, 0], []));
+        Assert.All(problem.Solve(Brief).Outer, range => Assert.True(range.Contains(0) && range.Contains(1), $"{range}"));
+    }
+
+    [Fact]
+    public void TheLogarithmsQuotientCrossesAJump()
+    {
+        double Total(double p) => (0.7 * Log(1 + p) / p) + (1.3 * Log(4 + p) / (3 + p));
+        var outer = new ReachProblem(LogarithmOfWave.Model, [0, (1, 2), 0], [(-0.4, -0.3)], 2).Solve().Outer;
+        Check.IsHull(outer[0], Total(-0.3) + 1e-14, Total(-0.4) - 1e-14, 0.01);
+
+        // The other two states turn, which faces cannot follow.
+        Check.IsHull(outer[1], 2 * Exact.Cos(2), Exact.Cos(2), 0.01);
+    }
+
+    [Fact]
     public void FunctionsOfASquareWaveAreTight()
     {
         // Each wave is −1 for 0.7 s and then 1 for 0.7 s, so over 2 s it is −1 for 1.3 s.
@@ -138,6 +157,22 @@ public partial class TimeJumpTests
         {
             (dx[0], dx[1], dx[2]) = (Floor(0.07 * t * t), Floor(0.29 * t * t), Floor(1.1 * t * t * t));
             (dx[3], dx[4], dx[5]) = (0.57 * t * t >= 57 ? 1 : 0, double.SinPi(t / 5) > 0 ? 1 : 0, Floor(double.Lerp(0.1, 0.3, t)));
+        }
+    }
+
+    [ReachModel(States = 2, Discrete = true)]
+    private static partial class Undone
+    {
+        public static void F(double t, Input x, Output dx) => (dx[0], dx[1]) = (Floor(1 / t * t), 1 / t * t < 1 ? 0 : 1);
+    }
+
+    [ReachModel(States = 3, Parameters = 1)]
+    private static partial class LogarithmOfWave
+    {
+        public static void F(double t, Input x, Input p, Output dx)
+        {
+            double wave = t < 0.7 ? -1 : 2, ratio = (wave * wave) + p[0];
+            (dx[0], dx[1], dx[2]) = (Log(ratio) / (ratio - 1), x[2], -x[1]);
         }
     }
 

@@ -54,15 +54,23 @@ internal sealed class QuotientRewriter
         var copies = new Dictionary<Node, Node>();
         foreach (var node in Traversal.PostOrder(rates))
         {
-            var copy = g.Rebuild(node, [.. node.Operands.Select(operand => copies[operand])]);
+            Node[] operands = [.. node.Operands.Select((operand, k) => k == 0 && JumpsAtAStep(node) ? operand : copies[operand])];
+            var copy = g.Rebuild(node, operands);
             var mayDivide = copy is { IsTotal: false, IsConstant: false, Operation: Operation.Multiply or Operation.Divide };
-            copies[node] = node.Operation == Operation.Select ? g.KeepGuard(copy == node ? copy : DropPatch(copy), copies[node.A])
+            copies[node] = node.Operation == Operation.Select ? g.KeepGuard(copy == node ? copy : DropPatch(copy), operands[0])
                 : mayDivide && !budget.IsSpent ? Simplify(copy)
                 : copy;
         }
 
         return [.. rates.Select(rate => copies[rate])];
     }
+
+    /// <summary>
+    /// Whether a node is a map's floor or branch on time. Its bounds must hold the side that doubles take, so what it tests stays
+    /// as written: 1 / t × t is under 1 at step 49.
+    /// </summary>
+    private bool JumpsAtAStep(Node node) =>
+        node.Operation is Operation.Floor or Operation.Select && !node.A.DependsOnInputs && g.Time.IsWhole;
 
     /// <summary>Turns u == 0 ? limit : quotient into the quotient, where the two are proved equal at 0. That spares f two kinks.</summary>
     private Node DropPatch(Node node)
