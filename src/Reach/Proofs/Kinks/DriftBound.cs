@@ -52,7 +52,7 @@ internal sealed unsafe class DriftBound
 
     /// <summary>
     /// Bounds |d| all through the step where |d(0)| + h |e| ≤ start: it is at most u = exp(M h) start. With S the series'
-    /// first terms and T = (M h)ᵏ / k! its next, u ≤ S + T u, so any v above S + T v is above u.
+    /// first terms and T = (M h)ᵏ / k! its next, u ≤ S + T u, so any v ≥ 0 above S + T v is above u.
     /// </summary>
     /// <param name="start">The sizes at the start.</param>
     /// <param name="padding">Sizes that are small enough to add freely. They keep long chains from needing many rounds.</param>
@@ -76,7 +76,7 @@ internal sealed unsafe class DriftBound
 
         for (var i = 0; i < n; i++)
         {
-            bound[i] = Fma(partial[i], Vector512.Create(Margin), padding[i]);
+            bound[i] = Padded(partial[i], padding[i]);
         }
 
         for (var round = 1; ; round++)
@@ -100,7 +100,7 @@ internal sealed unsafe class DriftBound
             {
                 bound[i] = isLast
                     ? Vector512.ConditionalSelect(holds, term[i], Vector512.Create(double.NaN))
-                    : Vector512.ConditionalSelect(holds, bound[i], Fma(term[i], Vector512.Create(Margin), padding[i]));
+                    : Vector512.ConditionalSelect(holds, bound[i], Padded(term[i], padding[i]));
             }
 
             if (isLast)
@@ -109,6 +109,10 @@ internal sealed unsafe class DriftBound
             }
         }
     }
+
+    /// <summary>A guess at v. The padding is a guess too, and a negative v would pass the test where the step is too long.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Padded(Lanes size, Lanes padding) => Fma(size, Vector512.Create(Margin), Vector512.Abs(padding));
 
     /// <summary>term = M h term / k.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
