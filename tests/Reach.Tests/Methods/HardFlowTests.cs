@@ -10,7 +10,7 @@ public class HardFlowTests
 
     private static readonly Dictionary<string, (ReachProblem Problem, Func<double[], double, double[]> Solve)> Flows = new()
     {
-        ["stiff"] = (new(Slaved.Model, [(0, 1), (-0.5, 1)], [1e4], 2), Slaved.Solve),
+        ["stiff"] = (new(Slaved.Model, [(0, 1), (-0.5, 1)], [1e6], 2), Slaved.Solve),
         ["wide"] = (new(Whirl.Model, [(0.5, 2), (-0.5, 1)], [], 5), Whirl.Solve),
         ["cyclic"] = (new(Cycle.Model, [(1, 1.3), (-0.15, 0.15)], [], 20), Cycle.Solve),
     };

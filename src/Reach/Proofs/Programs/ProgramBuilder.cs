@@ -132,11 +132,11 @@ internal sealed class ProgramBuilder
         return Shared(new(Kind.Ramp, argument, slope) { Factor = 1 });
     }
 
-    /// <summary>A sum whose weights, then whose constant, are the next coefficients. A relaxation sets them.</summary>
+    /// <summary>A sum whose weights, then whose constant, are the next coefficients. It has no value until a relaxation sets them.</summary>
     public Affine Blend(int relaxation, int[] slots) => Add(new(Kind.Blend)
     {
-        Terms = Array.ConvertAll(slots, slot => new Term(slot, Coefficient(0))),
-        Constant = Coefficient(0),
+        Terms = Array.ConvertAll(slots, slot => new Term(slot, Coefficient(Interval.Undefined))),
+        Constant = Coefficient(Interval.Undefined),
         Relaxation = relaxation,
         IsSteady = slots.All(slot => Code[slot].IsSteady),
     });
