@@ -46,13 +46,18 @@ internal sealed record RecordShape(string FullName, ValueList<string> Members, b
 /// <param name="Texts">Each text that it refers to.</param>
 /// <param name="Initialized">Code for each type whose static constructor must have run.</param>
 /// <param name="ClosureHomes">The arguments of a DynamicDependency that name each type whose closures must outlive trimming.</param>
+/// <param name="PinningHome">The model's class, if some delegates must be noted as the assembly loads; otherwise null.</param>
 internal sealed record StaticValues(
     ValueList<long> Expected,
     ValueList<string> Members,
     ValueList<string> Types,
     ValueList<string> Texts,
     ValueList<string> Initialized,
-    ValueList<string> ClosureHomes);
+    ValueList<string> ClosureHomes,
+    RuntimeHome? PinningHome);
+
+/// <summary>A type and its assembly, by the names that Type.GetType takes.</summary>
+internal sealed record RuntimeHome(string Type, string Assembly);
 
 /// <summary>An immutable list that compares by its items.</summary>
 internal sealed class ValueList<T>(IEnumerable<T> source) : IReadOnlyList<T>

@@ -16,6 +16,8 @@ public class StaticStateTests
         static class Memory { public static ref T Unlock<T>(in T value) => ref Unsafe.AsRef(in value); }
         """;
 
+    private const string Pair = "static readonly Func<double>[] T = [() => 1, () => 2]; ";
+
     private static readonly string[] Changed =
     [
         "public static readonly double[] T = [1, 2]; ¦ T[0] ¦ T[0] = -1; T[1] = -2;",
@@ -85,6 +87,31 @@ public class StaticStateTests
             + "¦ T.Count() + T.First()() ¦ U[0]++;",
         "static readonly List<double> U = [1]; static readonly IEnumerable<double> T = Of(U); "
             + "static IEnumerable<double> Of(List<double> a) { foreach (var v in a) yield return v; } ¦ T.Sum() ¦ U.Add(1);",
+        "static readonly double[] U = [1]; static readonly Func<double> T = Of(); "
+            + "static Func<double> Of() { var a = new { K = 2, V = U }; return () => a.K * a.V[0]; } ¦ T() ¦ U[0]++;",
+        "static readonly Dictionary<int, int>[] T = [new() { [1] = 2 }]; ¦ T[0].ContainsKey(3) ? 1 : 2 "
+            + "¦ T[0] = new(T[0], EqualityComparer<int>.Create((_, _) => true, _ => 0));",
+
+        // Lambdas that look alike.
+        Pair + "¦ T[0]() ¦ Array.Reverse(T);",
+        Pair + "¦ T[0]() ¦ T[0] = T[1];",
+        Pair + "static readonly IReadOnlyList<Func<double>> U = T; ¦ T[0]() ¦ ((Func<double>[])U)[0] = U[1];",
+        Pair + "¦ T[0]() ¦ ((Func<double>[])T.AsEnumerable())[0] = T[1];",
+        "static readonly IReadOnlyList<Func<double>> T = new Func<double>[] { () => 1, () => 2 }; "
+            + "¦ T[0]() ¦ ((Func<double>[])T)[0] = T[1];",
+        "record R(Func<double>[] Rates); static readonly (R, int) T = (new([() => 1, () => 2]), 0); "
+            + "¦ T.Item1.Rates[0]() ¦ T.Item1.Deconstruct(out var rates); rates[0] = rates[1];",
+        "class C { public readonly Func<double>[] A, B; public C(Func<double>[] f) { A = f; B = f; } } "
+            + "static readonly C T = new([() => 1, () => 2]); ¦ T.A[0]() ¦ T.B[0] = T.B[1];",
+        "interface I { double Get(); void Swap(); } struct S : I { public Func<double> A, B; public double Get() => A(); "
+            + "public void Swap() => A = B; } static readonly I T = new S { A = () => 1, B = () => 2 }; ¦ T.Get() ¦ T.Swap();",
+        "interface I { double Get(); } class C : I { public double Get() => 1; double I.Get() => 2; } static readonly C U = new(); "
+            + "static readonly Func<double>[] T = [U.Get]; ¦ T[0]() ¦ T[0] = ((I)U).Get;",
+
+        // A value that the platform rounds is held to its bits if other code can move it.
+        "static readonly double[] T = [Exp(-1)]; ¦ T[0] ¦ T[0] = BitIncrement(T[0]);",
+        "static readonly double T = Sqrt(2); ¦ T ¦ Memory.Unlock(in T) = BitIncrement(T);",
+        "static readonly double T = Exp(-1); ¦ T ¦ Memory.Unlock(in T) *= 1 + 1e-10;",
     ];
 
     /// <summary>These differ from what the generator read before the first check.</summary>
@@ -120,15 +147,24 @@ public class StaticStateTests
             + "static Func<V, V> Twice<V>(Func<V, V> f) => v => f(f(v)); ¦ T(1) ¦",
         "static readonly Func<double> T = new double[] { 1, 2 }.Sum; static readonly Func<int, bool> U = new List<int> { 1 }.Contains; "
             + "¦ U(1) ? 1 : T() ¦",
+        Pair + "static readonly int Unread = int.Parse(\"1\"); ¦ T[1]() + T.Sum(f => f()) ¦",
+        "enum Key { A } static readonly IReadOnlyDictionary<Key, (double Gain, int)> T = "
+            + "new Dictionary<Key, (double, int)> { [Key.A] = (2, 1) }; ¦ T[Key.A].Gain ¦",
+        "static readonly double[] U = [1, 2]; static readonly Func<double>[] T = "
+            + "[.. from u in U let k = 2 * u select (Func<double>)(() => k + u)]; ¦ T[1]() ¦",
     ];
 
+    /// <summary>Lambdas that could be swapped, and whose initializers cannot be run early to tell them apart.</summary>
     private static readonly string[] Refused =
     [
-        "static readonly Func<double>[] T = [() => 1, () => 2]; ¦ T[0]() ¦ Array.Reverse(T);",
-        "static readonly Func<double>[] T = [() => 1, () => 2]; ¦ T[0]() ¦ T[0] = T[1];",
         "static readonly bool[] U = [true]; static class Late { public static readonly Func<double> T = U[0] ? () => 1 : () => 2; } "
             + "¦ Late.T() ¦ U[0] = false;",
-        "static readonly Func<double> T = Of(); static Func<double> Of() { var a = new { K = 1.0 }; return () => a.K; } ¦ T() ¦",
+        "static readonly Func<double>[] T = [() => 1, () => 2]; static readonly int Loaded = Load(); "
+            + "static int Load() { lock (T) Array.Reverse(T); return 0; } ¦ T[0]() ¦",
+        "static readonly Func<double>[] T = [() => 1, () => 2]; static readonly int One = Late.One(); "
+            + "static class Late { static Late() => T[0] = T[1]; public static int One() => 1; } ¦ T[0]() ¦",
+        "static int mode; static readonly int Loaded = Load(); static readonly Func<double> T = mode == 0 ? () => 1 : () => 2; "
+            + "static int Load() => mode = int.Parse(\"5\"); ¦ T() ¦",
     ];
 
     private static readonly Batch Cases = new([.. Changed, .. Different, .. Unchanged, .. Refused], Source, Shared);
@@ -185,6 +221,43 @@ public class StaticStateTests
         var model = new Project(Project.ModelWith("dx.Fill(K);", members)).Model();
 
         Assert.Contains("many", Assert.Throws<ReachException>(() => model.ChangedTable).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void LambdasThatAnotherAssemblyCanSwapAreReadAndChecked()
+    {
+        var project = new Project(
+            "public static class Laws { public static readonly Func<double, double>[] Shapes = [v => v, v => v * v]; }",
+            $"namespace Plant; partial class Outer {{ {Project.ModelWith("dx.Fill(Laws.Shapes[0](x[0]) - Laws.Shapes[1](p[0]));")} }}");
+
+        // Before the model is first used.
+        var shapes = (Func<double, double>[])project.Type("Laws").GetField("Shapes").GetValue(null);
+        Array.Reverse(shapes);
+        Assert.Equal("Laws.Shapes", project.Model().ChangedTable);
+
+        Array.Reverse(shapes);
+        Assert.Null(project.Model().ChangedTable);
+        project.Model().MustMatchF();
+    }
+
+    [Fact]
+    public void LambdasAreNotPinnedWhereOtherCodeRunsAsTheAssemblyLoads()
+    {
+        var members = Pair + "[System.Runtime.CompilerServices.ModuleInitializer] internal static void Load() => T[0] = T[1];";
+
+        Assert.Equal("REACH022", Assert.Single(new Project(Project.ModelWith("dx.Fill(T[0]());", members)).Diagnostics).Id);
+    }
+
+    [Fact]
+    public void AnotherPlatformMayRoundAConstantDifferently()
+    {
+        var members = "static readonly double Decay = Exp(-1e-3); static readonly double Gain = 1 - Decay; "
+            + "public static void Round() { Memory.Unlock(in Decay) = BitIncrement(Decay); Memory.Unlock(in Gain) = 1 - Decay; }";
+        var project = new Project(Project.ModelWith("dx.Fill(Gain + Decay * x[0]);", members), Shared);
+        project.Type("M").GetMethod("Round").Invoke(null, null);
+
+        Assert.NotEqual(project.Model().Evaluate(0, 0, 0, 0, 0), project.Model().Original(0, 0, 0, 0, 0));
+        Assert.Null(project.Model().ChangedTable);
     }
 
     private static void Change(string text) => Cases.Type(text, "M").GetMethod("Change").Invoke(null, null);

@@ -58,6 +58,11 @@ internal static class ModelEmitter
             code.Close();
         }
 
+        if (model.Statics?.PinningHome is { } pinningHome)
+        {
+            StaticsEmitter.EmitLoader(code, pinningHome, home.KernelsName);
+        }
+
         return imports ? Imports.Shorten(code.ToString()) : code.ToString();
     }
 

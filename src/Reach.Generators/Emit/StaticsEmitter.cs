@@ -4,6 +4,7 @@ namespace Reach.Generators.Emit;
 internal static class StaticsEmitter
 {
     private const int NumbersPerLine = 16;
+    private const string Pins = "StaticPins";
     private const string Analysis = "global::System.Diagnostics.CodeAnalysis";
     private const string Check = "global::Reach.CompilerServices.StaticCheck";
 
@@ -48,6 +49,40 @@ internal static class StaticsEmitter
         }
 
         code.Close("};");
+        if (statics.PinningHome is not null)
+        {
+            EmitPins(code);
+        }
+    }
+
+    /// <summary>Emits what sets off the pins as the assembly loads. It finds them by name, since the model may be private.</summary>
+    public static void EmitLoader(CodeWriter code, RuntimeHome home, string kernels)
+    {
+        var name = CodeWriter.Literal($"{home.Type}+{kernels}+{Pins}, {home.Assembly}");
+        code.Gap();
+        code.Open("file static class ReachLoader");
+        code.Line("[global::System.Runtime.CompilerServices.ModuleInitializer]");
+        code.Open("internal static void Load()");
+        code.Open($"if (global::System.Type.GetType({name}) is {{ }} pins)");
+        code.Line("global::System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(pins.TypeHandle);");
+        code.Close();
+        code.Close();
+        code.Close();
+    }
+
+    private static void EmitPins(CodeWriter code)
+    {
+        code.Gap();
+        code.Open($"private static class {Pins}");
+        code.Open($"static {Pins}()");
+        code.Open("try");
+        code.Line("(statics = FindStatics()).Pin(ExpectedStatics);");
+        code.Close();
+        code.Open("catch (global::System.Exception)");
+        code.Line("// The assembly must load. Each later check meets the same fault, and reports it.");
+        code.Close();
+        code.Close();
+        code.Close();
     }
 
     private static void EmitDependencies(CodeWriter code, ValueList<string> homes)

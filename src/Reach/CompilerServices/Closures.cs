@@ -4,7 +4,7 @@ using System.Reflection;
 namespace Reach.CompilerServices;
 
 /// <summary>
-/// Looks into delegates, by the names that the C# compiler gives to lambdas and to what they capture. Were those to change,
+/// Looks into delegates and anonymous objects, by the names that the C# compiler gives to their parts. Were those to change,
 /// a check would fail, and never pass wrongly.
 /// </summary>
 internal static class Closures
@@ -15,7 +15,7 @@ internal static class Closures
 
     /// <summary>The delegate behind one that was made from another.</summary>
     public static Delegate Unwrap(Delegate function) =>
-        function is { HasSingleTarget: true, Target: Delegate inner, Method.Name: "Invoke" } ? Unwrap(inner) : function;
+        function is { HasSingleTarget: true, Target: Delegate inner, Method: { Name: "Invoke", IsStatic: false } } ? Unwrap(inner) : function;
 
     /// <summary>Whether it runs just one method: the one of that name or, if the compiler named it, one whose name starts so.</summary>
     public static bool Runs(Delegate function, string name)
@@ -58,8 +58,17 @@ internal static class Closures
         throw new MissingFieldException($"A delegate's captured variable '{name}' was not found. Use a static method instead.");
     }
 
+    /// <summary>The value of an anonymous object's property.</summary>
+    public static object? Property(object anonymous, string name)
+    {
+        var field = Array.Find(FieldsOf(anonymous), field => field.Name == $"<{name}>i__Field")
+            ?? throw new MissingFieldException($"An anonymous object's property '{name}' was not found. Use a record instead.");
+        return field.GetValue(anonymous);
+    }
+
     private static bool IsClosure([NotNullWhen(true)] Type? type) => type?.Name.StartsWith(ClassPrefix, StringComparison.Ordinal) == true;
 
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Generated code keeps them, and a missing one is an error.")]
-    private static FieldInfo[] FieldsOf(object scope) => scope.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public);
+    private static FieldInfo[] FieldsOf(object scope) =>
+        scope.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);
 }

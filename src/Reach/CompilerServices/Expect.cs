@@ -42,7 +42,7 @@ internal enum Expect
     /// <summary>The first entries of a sequence. Operands: a count, so many values, and 1 if it must end there.</summary>
     Entries,
 
-    /// <summary>Operands: a count, so many pairs of values, another count, and so many texts that must not be keys.</summary>
+    /// <summary>Operands: the members that give its comparer and the default one, a count, and so many pairs of values.</summary>
     Dictionary,
 
     /// <summary>
@@ -50,6 +50,15 @@ internal enum Expect
     /// many pairs of a text that names a captured variable and its value.
     /// </summary>
     Delegate,
+
+    /// <summary>A delegate that runs the method that it ran when the assembly was loaded. Operand: value.</summary>
+    Pinned,
+
+    /// <summary>A double that only the platform's rounding can have moved. Operand: its bits.</summary>
+    Near,
+
+    /// <summary>An anonymous object. Operands: a count, and so many pairs of a text that names a property and its value.</summary>
+    Anonymous,
 }
 
 /// <summary>What the generator and the runtime must compute alike to compare static values.</summary>

@@ -7,8 +7,12 @@ using System.Runtime.InteropServices;
 namespace Reach.CompilerServices;
 
 /// <summary>One pass over static values and the list of what to <see cref="Expect"/> of them. It stops at the first difference.</summary>
-internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] members, Type?[] types, string[] texts)
+internal ref struct StaticComparison(
+    ReadOnlySpan<long> expected, MemberInfo?[] members, Type?[] types, string[] texts, Dictionary<int, MethodInfo> pins, bool isPinning)
 {
+    /// <summary>The share by which a near value may differ. An initializer such as 1 - Exp(-1e-4) makes 10,000 ulps of one.</summary>
+    private const double PlatformRounding = 1e-11;
+
     private readonly ReadOnlySpan<long> expected = expected;
     private readonly Dictionary<object, int> numbers = new(ReferenceEqualityComparer.Instance);
     private int position;
@@ -70,6 +74,8 @@ internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] 
     private static int Count(IEnumerable entries, int most) =>
         entries is ICollection collection ? collection.Count : entries.Cast<object>().Take(most).Count();
 
+    private static bool IsNear(double value, double compiled) => Math.Abs(value - compiled) <= PlatformRounding * Math.Abs(compiled);
+
     private int Next() => (int)expected[position++];
 
     private object? Read(object? owner) => members[Next()] switch
@@ -98,6 +104,9 @@ internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] 
             Expect.Entries => value is IEnumerable entries && EntriesMatch(entries),
             Expect.Dictionary => value is IDictionary dictionary && DictionaryMatches(dictionary),
             Expect.Delegate => value is Delegate function && DelegateMatches(Closures.Unwrap(function)),
+            Expect.Pinned => value is Delegate function && PinMatches(Closures.Unwrap(function).Method) && Matches(value),
+            Expect.Near => value is double number && IsNear(number, BitConverter.Int64BitsToDouble(expected[position++])),
+            Expect.Anonymous => PropertiesMatch(value),
             _ => false,
         };
     }
@@ -114,6 +123,22 @@ internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] 
 
         return true;
     }
+
+    private bool PropertiesMatch(object anonymous)
+    {
+        for (var left = Next(); left > 0; left--)
+        {
+            if (!Matches(Closures.Property(anonymous, texts[Next()])))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private readonly bool PinMatches(MethodInfo method) =>
+        isPinning ? pins.TryAdd(position, method) : method.Equals(pins.GetValueOrDefault(position));
 
     private bool TupleMatches(object value)
     {
@@ -176,7 +201,8 @@ internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] 
 
     private bool DictionaryMatches(IDictionary dictionary)
     {
-        if (dictionary.Count != Next())
+        // Another comparer could find other entries.
+        if (Read(dictionary) != Read(null) || dictionary.Count != Next())
         {
             return false;
         }
@@ -184,15 +210,6 @@ internal ref struct StaticComparison(ReadOnlySpan<long> expected, MemberInfo?[] 
         foreach (DictionaryEntry entry in dictionary)
         {
             if (!Matches(entry.Key) || !Matches(entry.Value))
-            {
-                return false;
-            }
-        }
-
-        // Another comparer could find a key that F found missing.
-        for (var left = Next(); left > 0; left--)
-        {
-            if (dictionary.Contains(texts[Next()]))
             {
                 return false;
             }

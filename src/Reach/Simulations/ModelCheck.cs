@@ -11,13 +11,14 @@ internal static class ModelCheck
     /// <summary>The most switching times after which to compare them again.</summary>
     private const int MostSegments = 256;
 
-    /// <exception cref="ReachException">A table no longer holds what the generator read.</exception>
+    /// <exception cref="ReachException">A static value is not what the generator read.</exception>
     public static void VerifyTables(Model model)
     {
-        if (model.FindChangedTable() is { } table)
+        if (model.FindChangedTable() is { } field)
         {
             throw new ReachException(
-                $"'{table}' was changed at run time, but {model.Shape.Name}'s derivatives were generated from its entries at compile time. Make a value that varies a parameter.");
+                $"'{field}' does not hold the value that was compiled into {model.Shape.Name}. It was changed at run time, "
+                + "or its initializer gave another value here. Make a value that varies a parameter, or write a fixed one as a literal.");
         }
     }
 

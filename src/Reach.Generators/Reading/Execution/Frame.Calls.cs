@@ -19,11 +19,7 @@ internal sealed partial class Frame
         machine.Budget.Spend(8);
         var definition = callee.OriginalDefinition.PartialImplementationPart ?? callee.OriginalDefinition;
         var body = session.Sources.Body(definition);
-        if (!paths.IsInitializing)
-        {
-            session.Statics.NoteCall(HomeOf(callee));
-        }
-
+        session.Statics.NoteCall(HomeOf(callee));
         if (body is IBlockOperation && session.Sources.IsIterator(body))
         {
             // An iterator works on a copy of its struct.
@@ -155,6 +151,7 @@ internal sealed partial class Frame
             }, arguments, site);
         }
 
+        session.Statics.NoteFrameworkCall(callee);
         var type = actual is { SpecialType: var kind } && kind.IsNumeric() ? actual : types.Resolve(callee.ContainingType);
         Value[] values = [.. arguments.Select((value, i) => callee.Parameters[i].RefKind is RefKind.In or RefKind.RefReadOnlyParameter ? paths.Read(value) : value)];
         return paths.Map(

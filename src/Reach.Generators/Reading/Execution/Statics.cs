@@ -17,6 +17,22 @@ internal sealed class StaticField(IFieldSymbol symbol, INamedTypeSymbol owner, C
 
     /// <summary>The fields that were used while it was set.</summary>
     public HashSet<StaticField> Inputs { get; } = [];
+
+    /// <summary>Whether setting it called a function that platforms round differently.</summary>
+    public bool IsRounded { get; set; }
+
+    /// <summary>The other fields that its value comes from, at any remove.</summary>
+    public HashSet<StaticField> FindOrigins()
+    {
+        var origins = new HashSet<StaticField>(Inputs);
+        for (var open = new Stack<StaticField>(origins); open.Count > 0;)
+        {
+            open.Pop().Inputs.Where(origins.Add).ToList().ForEach(open.Push);
+        }
+
+        origins.Remove(this);
+        return origins;
+    }
 }
 
 /// <summary>
@@ -25,13 +41,21 @@ internal sealed class StaticField(IFieldSymbol symbol, INamedTypeSymbol owner, C
 /// </summary>
 internal sealed class Statics(Sources sources, Machine machine)
 {
+    /// <summary>How the names start of the functions whose last bits IEEE 754 leaves to the platform.</summary>
+    private static readonly string[] RoundedFunctions =
+        ["Exp", "Log", "Pow", "Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Cbrt", "RootN", "Hypot"];
+
     private readonly Dictionary<ITypeSymbol, Dictionary<ISymbol, StaticField>> types = new(SymbolEqualityComparer.Default);
     private readonly HashSet<ITypeSymbol> partlyRead = new(SymbolEqualityComparer.Default);
+    private readonly HashSet<ITypeSymbol> calledByInitializers = new(SymbolEqualityComparer.Default);
     private readonly List<ITypeSymbol> running = [];
     private readonly List<(ITypeSymbol Inner, ITypeSymbol Outer)> cycles = [];
 
     /// <summary>The fields that the initializer being read has used.</summary>
     private HashSet<StaticField> inputs = [];
+
+    /// <summary>Whether it has called one of the <see cref="RoundedFunctions"/>.</summary>
+    private bool hasRounded;
 
     /// <summary>The fields that F read, each with the code that read it first.</summary>
     public Dictionary<StaticField, SyntaxNode> Used { get; } = [];
@@ -39,16 +63,25 @@ internal sealed class Statics(Sources sources, Machine machine)
     /// <summary>The types whose static constructors a call of F can set off.</summary>
     public HashSet<INamedTypeSymbol> Triggered { get; } = new(SymbolEqualityComparer.Default);
 
+    /// <summary>All the fields of the types that were initialized.</summary>
+    public IEnumerable<StaticField> Fields => types.Values.SelectMany(fields => fields.Values);
+
+    /// <summary>Whether every initializer and static constructor that F can set off, at any remove, was read to its end.</summary>
+    public bool AreAllRead => partlyRead.Count == 0 && Triggered.Concat(calledByInitializers).All(types.ContainsKey);
+
     public bool IsWhollyRead(ITypeSymbol type) => !partlyRead.Contains(type);
 
-    /// <summary>Notes that F calls a member of a type. Only a static constructor that is written out runs for that.</summary>
+    /// <summary>Notes a call to a member of a type. Only a static constructor that is written out runs for that.</summary>
     public void NoteCall(INamedTypeSymbol type)
     {
         if (type.StaticConstructors.Any(constructor => !constructor.IsImplicitlyDeclared))
         {
-            Triggered.Add(type);
+            _ = running.Count > 0 ? calledByInitializers.Add(type) : Triggered.Add(type);
         }
     }
+
+    public void NoteFrameworkCall(IMethodSymbol callee) =>
+        hasRounded |= running.Count > 0 && Array.Exists(RoundedFunctions, start => callee.Name.StartsWith(start, StringComparison.Ordinal));
 
     public Cell Locate(IFieldSymbol field, INamedTypeSymbol owner, Session session, SyntaxNode? site)
     {
@@ -135,7 +168,7 @@ internal sealed class Statics(Sources sources, Machine machine)
             }
         }
 
-        var outerInputs = inputs;
+        var outer = (inputs, hasRounded);
         running.Add(owner);
         var frame = new Frame(session, new TypeMap(sources.Compilation).Enter(owner), owner.OriginalDefinition.StaticConstructors.FirstOrDefault());
         fields.ForEach(field => Attempt(() => field.Cell.Content = machine.Layout.Default(field.Symbol.Type), field, null));
@@ -143,19 +176,24 @@ internal sealed class Statics(Sources sources, Machine machine)
         {
             if (sources.Initializer(field.Symbol) is { } initializer)
             {
-                inputs = field.Inputs;
+                (inputs, hasRounded) = (field.Inputs, false);
                 Attempt(() => field.Cell.Content = frame.Evaluate(initializer.Value), field, initializer.Syntax);
+                field.IsRounded = hasRounded;
             }
         }
 
         foreach (var constructor in owner.StaticConstructors.Where(constructor => !constructor.IsImplicitlyDeclared))
         {
-            inputs = [];
+            (inputs, hasRounded) = ([], false);
             Attempt(() => frame.Invoke(constructor, null, []), null, sources.Declarations(constructor).First());
-            fields.FindAll(inputs.Contains).ForEach(field => field.Inputs.UnionWith(inputs));
+            foreach (var field in fields.FindAll(inputs.Contains))
+            {
+                field.Inputs.UnionWith(inputs);
+                field.IsRounded |= hasRounded;
+            }
         }
 
         running.RemoveAt(running.Count - 1);
-        inputs = outerInputs;
+        (inputs, hasRounded) = outer;
     }
 }

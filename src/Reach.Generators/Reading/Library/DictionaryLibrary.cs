@@ -8,6 +8,7 @@ internal sealed class DictionaryLibrary(Machine machine)
 {
     public Value? Invoke(Call call) => (call.Name, call.Arguments) switch
     {
+        (".ctor", [Integer { Value.Sign: < 0 }]) => throw Thrown.Because("the capacity is negative"),
         (".ctor", [] or [Integer]) => new Lookup(machine.ListOf([])),
         ("get_Count", [Lookup lookup]) => machine.Paths.Read(lookup.Entries.Count),
         (_, [Lookup lookup, Integer or Text, ..]) => machine.ForEachLength(lookup.Entries, () => At(lookup, call)),
@@ -24,11 +25,6 @@ internal sealed class DictionaryLibrary(Machine machine)
             return isMatch is Truth ? isMatch == Truth.True : throw Refusal.Unsupported("the keys depend on a branch. Add the same keys on every path.");
         });
         var found = entry is null ? null : paths.Item(paths.Read(entry), 1);
-        if (found is null && key is Text text)
-        {
-            lookup.MissedKeys.Add(text.Value);
-        }
-
         switch (call.Name, call.Arguments)
         {
             case ("get_Item", _):

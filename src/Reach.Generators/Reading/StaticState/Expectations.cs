@@ -3,6 +3,7 @@ using Microsoft.CodeAnalysis;
 using Reach.CompilerServices;
 using Reach.Generators.Reading.Execution;
 using Reach.Generators.Reading.Values;
+using Reach.Generators.Symbolics;
 
 namespace Reach.Generators.Reading.StaticState;
 
@@ -25,6 +26,8 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
     private readonly HashSet<Callee> openDelegates = [];
     private readonly SortedSet<string> closureHomes = new(StringComparer.Ordinal);
     private StaticField? root;
+    private bool isRounded;
+    private bool hasPins;
 
     public static Refusal Unchecked(string reason) => new(Diagnostics.Unchecked, reason);
 
@@ -48,9 +51,10 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         }
 
         var initialized = session.Statics.Triggered.Select(reflector.Type).Distinct();
+        var pinningHome = hasPins ? reflector.Home : null;
         return list.Count == 0
             ? null
-            : new StaticValues(new(list), InOrder(members), InOrder(types), InOrder(texts), new(initialized), new(closureHomes));
+            : new(new(list), InOrder(members), InOrder(types), InOrder(texts), new(initialized), new(closureHomes), pinningHome);
     }
 
     private static ValueList<string> InOrder(Dictionary<string, int> table) =>
@@ -84,6 +88,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
     private void WriteField(StaticField field)
     {
         root = field;
+        isRounded = field.IsRounded || field.FindOrigins().Any(origin => origin.IsRounded);
         list.Add(IndexIn(texts, $"{field.Owner.Name}.{field.Member.Name}"));
         list.Add(IndexIn(members, reflector.Field(field.Symbol, field.Owner)));
         WriteValue(Reach(field.Cell), field.Symbol.Type, new Holder(field.Member, null));
@@ -98,6 +103,12 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         {
             case var _ when value == Value.Null:
                 Add(Expect.Null);
+                break;
+
+            // Like Math.Exp(-1) written in F, it means what the compiling machine made of it.
+            case Number number when isRounded && type?.SpecialType == SpecialType.System_Double && Arithmetic.IsFinite(number.Value)
+                && permanence.CannotChange(root!, holder):
+                Add(Expect.Near, StaticFormat.Bits(number.Value));
                 break;
             case var _ when Bits(value) is { } bits:
                 Add(Expect.Bits, bits);
@@ -125,7 +136,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
                 WriteDelegate(callee, holder);
                 break;
             case Function { Callee: { WasCalled: true } callee }:
-                RequireFixed(holder);
+                Identify(holder);
                 WriteMethod(callee, captures: 0);
                 break;
 
@@ -154,13 +165,22 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
             Add(Expect.Tuple, whole.Items.Length);
             Array.ForEach(whole.Items, item => WriteValue(item, type, holder));
         }
+        else if (type is { IsAnonymousType: true })
+        {
+            Add(Expect.Anonymous, whole.Items.Length);
+            foreach (var (property, item) in machine.Layout.Slots(type).Zip(whole.Items, (property, item) => (property, item)))
+            {
+                list.Add(IndexIn(texts, property.Name));
+                WriteValue(item, Layout.TypeOf(property), holder with { Symbol = null });
+            }
+        }
         else if (type is { IsValueType: true } && session.Sources.Has(type))
         {
             WriteMembers(machine.Layout.Slots(type).Zip(whole.Items, (slot, item) => (slot, new Cell(item, default))), holder);
         }
         else
         {
-            throw Unchecked("it holds a value of an anonymous type. Use a record or a tuple.");
+            throw Unchecked("it holds an anonymous object as another type. Use a record or a tuple.");
         }
     }
 
@@ -182,7 +202,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         Add(Expect.Typed, IndexIn(types, reflector.Type(instance.Type)));
         if (instance.Type.IsValueType)
         {
-            WriteValue(Reach(instance.Slots[0]), instance.Type, holder with { Symbol = null });
+            WriteValue(Reach(instance.Slots[0]), instance.Type, holder.InVariable(instance.Type) with { Symbol = null });
         }
         else
         {
@@ -197,7 +217,8 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         foreach (var (slot, cell) in kept)
         {
             list.Add(IndexIn(members, reflector.Field(Layout.FieldOf(slot)!, slot.ContainingType)));
-            WriteValue(Reach(cell), Layout.TypeOf(slot), holder with { Symbol = (slot as IFieldSymbol)?.AssociatedSymbol ?? slot });
+            var inner = slot is IParameterSymbol parameter ? holder.InVariable(parameter.Type) : holder;
+            WriteValue(Reach(cell), Layout.TypeOf(slot), inner with { Symbol = (slot as IFieldSymbol)?.AssociatedSymbol ?? slot });
         }
     }
 
@@ -205,7 +226,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
     {
         if (Layout.IsSpan(type))
         {
-            Add(Expect.Members, 1, IndexIn(members, reflector.ToArrayMethod(type)));
+            Add(Expect.Members, 1, IndexIn(members, reflector.Method(type, "ToArray")));
         }
 
         var view = ViewOf(collection);
@@ -247,17 +268,16 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
     private void WriteDictionary(Lookup lookup, ITypeSymbol keyType, ITypeSymbol entryType, Holder holder)
     {
         var pairs = ViewOf(lookup.Entries);
-        Add(Expect.Dictionary, pairs.Length);
+        var dictionary = reflector.Generic("Dictionary", keyType, entryType);
+        var comparer = IndexIn(members, reflector.Method(dictionary, "get_Comparer"));
+        var standard = IndexIn(members, reflector.Method(reflector.Generic("EqualityComparer", keyType), "get_Default"));
+        Add(Expect.Typed, IndexIn(types, reflector.Type(dictionary)));
+        Add(Expect.Dictionary, comparer, standard, pairs.Length);
         foreach (var pair in pairs.Cells.Select(Reach).Cast<Aggregate>())
         {
             WriteValue(pair.Items[0], keyType, holder);
             WriteValue(pair.Items[1], entryType, holder);
         }
-
-        var present = pairs.Cells.Select(cell => ((Aggregate)cell.Content).Items[0]).OfType<Text>().Select(key => key.Value);
-        var missing = lookup.MissedKeys.Except(present).ToList();
-        list.Add(missing.Count);
-        list.AddRange(missing.Select(key => (long)IndexIn(texts, key)));
     }
 
     private void WriteDelegate(Callee callee, Holder holder)
@@ -265,7 +285,7 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         var captures = callee.FindCaptures().Where(capture => Matters(capture.Cell)).ToList();
         if (!permanence.IsKnownByName(callee))
         {
-            RequireFixed(holder);
+            Identify(holder);
         }
 
         WriteMethod(callee, captures.Count);
@@ -279,20 +299,29 @@ internal sealed class Expectations(Session session, INamedTypeSymbol home)
         foreach (var capture in captures)
         {
             list.Add(IndexIn(texts, capture.Variable?.Name ?? StaticFormat.This));
-            WriteValue(Reach(capture.Cell), capture.Type, holder.Captured(capture.Variable));
+            WriteValue(Reach(capture.Cell), capture.Type, holder.Captured(capture.Variable, capture.Type));
         }
 
         openDelegates.Remove(callee);
     }
 
-    private void RequireFixed(Holder holder)
+    /// <summary>Makes sure that a delegate is not another one of the same name.</summary>
+    private void Identify(Holder holder)
     {
-        if (!permanence.CannotChange(root!, holder))
+        if (permanence.CannotChange(root!, holder))
+        {
+            return;
+        }
+
+        if (!permanence.CanPin())
         {
             throw Unchecked(
                 "other code could put another delegate there, which Reach could not tell from this one. "
                 + "Use named methods, or keep lambdas in readonly fields or an ImmutableArray.");
         }
+
+        hasPins = true;
+        Add(Expect.Pinned);
     }
 
     private void WriteMethod(Callee callee, int captures)

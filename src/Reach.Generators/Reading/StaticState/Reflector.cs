@@ -6,13 +6,19 @@ namespace Reach.Generators.Reading.StaticState;
 /// <summary>Writes code that finds a type or a member at run time, whether or not the model's class may name it.</summary>
 internal sealed class Reflector(Compilation compilation, INamedTypeSymbol home)
 {
+    public RuntimeHome Home => new(DefinitionName(home), compilation.Assembly.Name);
+
     public string Type(ITypeSymbol type) => CanName(type)
         ? $"typeof({Spell(type)})"
         : $"global::System.Type.GetType({CodeWriter.Literal(RuntimeName(type))}, throwOnError: true)";
 
     public string Field(IFieldSymbol field, ITypeSymbol owner) => $"{Type(owner)}.GetField({CodeWriter.Literal(field.MetadataName)}, Any)";
 
-    public string ToArrayMethod(ITypeSymbol memory) => $"{Type(memory)}.GetMethod(\"ToArray\", Any)";
+    public string Method(ITypeSymbol owner, string name) => $"{Type(owner)}.GetMethod({CodeWriter.Literal(name)}, Any)";
+
+    /// <summary>A generic type of System.Collections.Generic, with the given arguments.</summary>
+    public INamedTypeSymbol Generic(string name, params ITypeSymbol[] arguments) =>
+        compilation.GetTypeByMetadataName($"System.Collections.Generic.{name}`{arguments.Length}")!.Construct(arguments);
 
     /// <summary>The arguments with which DynamicDependency names a type, or one around it.</summary>
     public string Dependency(INamedTypeSymbol type)

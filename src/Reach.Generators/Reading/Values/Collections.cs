@@ -74,9 +74,6 @@ internal sealed class GrowingList(Block block, Cell count, Cell version) : Value
 internal sealed class Lookup(GrowingList entries) : Value
 {
     public GrowingList Entries => entries;
-
-    /// <summary>The strings that were looked up in vain.</summary>
-    public SortedSet<string> MissedKeys { get; } = new(StringComparer.Ordinal);
 }
 
 /// <summary>A lazy sequence, from LINQ or an iterator.</summary>
