@@ -103,12 +103,16 @@ public class MisreadingTests
         "return CopySign(a, (int)t - 2) + CopySign(b, t % 2 - 0.9) + CopySign(k, -Cos(t)) + CopySign(1, 2.1 - Abs(t - 3));",
         "var u = k * b; return CopySign(u * u, u) + (u > 0 ? u : 0);",
         "var u = -2 * a; return Abs(u) > 1 ? CopySign(1, u) : u;",
+        "var u = -k * a; return CopySign(Max(Abs(u) - 0.3, 0), u) + (u > 0 ? u : 0);",
 
         // Guards and limits that always have a value where they are used.
         "var r = Sqrt(a); var y = r > 1 ? 1 : r; return t < 9 ? b : y;",
         "if (a <= 0) return 0; var r = Sqrt(a); return r < 1 ? r : r >= 1 ? 1 : 7;",
         "return Clamp(b, a - 1, a + 1) + Clamp(b, -Abs(a), Abs(a)) + Clamp(k, Min(a, b), Max(a, b)) "
             + "+ Clamp(b, -k * k * Abs(a), k * k * Abs(a));",
+
+        // A power whose exponent is a parameter.
+        "return a > 0 ? a * Pow(a, k * k) : 0;",
 
         // Time against a parameter.
         "return t < k ? Floor(t) * t : Floor(t) * k;",
@@ -165,7 +169,16 @@ public class MisreadingTests
         ("_ = Sign(Sqrt(a)); return b;", 3, -1),
         ("var q = 6 / (int)t; return t > 2 ? q * b : b;", 0.5, 1),
         ("_ = checked((byte)(50 * t)); return b;", 5.5, 1),
+        ("_ = Convert.ToInt32(5e8 * t); return b;", 5.5, 1),
+        ("_ = byte.CreateChecked(50 * t); return b;", 5.5, 1),
+        ("_ = Abs(int.MinValue + 5 - (int)t); return b;", 5.5, 1),
+        ("_ = checked(-(int.MinValue + 5 - (int)t)); return b;", 5.5, 1),
+        ("_ = new[] { (int)t * 300_000_000, 1_000_000_000 }.Sum(); return b;", 5.5, 1),
+        ("_ = DivRem(5, (int)t); return b;", 0.5, 1),
+        ("return b * (^(4 - (int)t)).Value;", 5.5, 1),
+        ("Index i = 4 - (int)t; return b * i.Value;", 5.5, 1),
         ("return Clamp(b, -a, a);", 3, -1),
+        ("return Clamp(b, a * k, 3 * a);", 3, -1),
         ("if (b > 0) _ = Clamp(1, 0, a); return b;", 3, -1),
         ("return Atanh(t - 3) switch { < 1 => 2.0, >= 1 => 2, _ => 3 };", 1, 1),
         ("_ = double.ClampNative(b, -k * a, k * a); return b;", 3, -1),
@@ -215,6 +228,25 @@ public class MisreadingTests
         var model = Cases.Model(Exact.Single(body => body.Contains("Clamp", StringComparison.Ordinal)));
 
         Assert.True(model.Bounds(0, (-9, 9), (-9, 9), (-9, 9), 0)[0].IsDefined);
+    }
+
+    [Fact]
+    public void LimitsThatShareAFactorLeaveAValueOnAWideBox()
+    {
+        var model = Cases.Model("return Clamp(b, a * k, 3 * a);");
+
+        Assert.True(model.Bounds(0, (0.1, 9), (-9, 9), (0, 2.9), 0)[0].IsDefined);
+    }
+
+    [Fact]
+    public void NoBoxIsCertifiedAcrossAPoleThatAParameterMakes()
+    {
+        var model = new Project(Project.ModelWith("dx[0] = 1 + (x[0] > 0 ? x[0] * Pow(x[0], p[0]) : 0); dx[1] = 0;")).Model().Model;
+
+        // With p = -1 the rate jumps from 1 to 2. With p = 1, x = tan(t - 1/2) once it has passed 0.
+        Assert.Throws<ReachException>(() => new ReachProblem(model, [-0.5, 0], [-1, 0], 1).Solve());
+        var box = new ReachProblem(model, [-0.5, 0], [1, 0], 1).Solve().Outer[0];
+        Assert.InRange(Math.Tan(0.5), box.Lo, box.Hi);
     }
 
     [Fact]

@@ -48,6 +48,10 @@ internal static class Ordering
             return only.Value.Sign > 0 ? signed : graph.Negate(signed);
         }
 
+        // Bounds on k * v - v cannot show its sign, and those on v * (k - 1) can.
+        var shared = Factors(terms[0].Key).FirstOrDefault(factor => terms.TrueForAll(term => Factors(term.Key).Contains(factor)));
+        Node Rest(Node term) => shared is null ? term : term == shared ? graph.One : term.A == shared ? term.B : term.A;
+
         var sum = graph.Zero;
         foreach (var term in terms)
         {
@@ -57,11 +61,13 @@ internal static class Ordering
                 return graph.Subtract(low, high);
             }
 
-            sum = graph.Add(sum, graph.Multiply(term.Key, graph.Constant(weight)));
+            sum = graph.Add(sum, graph.Multiply(Rest(term.Key), graph.Constant(weight)));
         }
 
-        return sum;
+        return shared is null ? sum : graph.Multiply(shared, sum);
     }
+
+    private static Node[] Factors(Node node) => node.Operation == Operation.Multiply ? [node, node.A, node.B] : [node];
 
     /// <summary>Drops the factors that are never negative. What is left has the product's sign wherever that is not 0.</summary>
     private static Node WithoutSizes(Node node)

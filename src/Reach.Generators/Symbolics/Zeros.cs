@@ -31,6 +31,12 @@ internal static class Zeros
     /// <summary>Whether an expression is certainly 0 wherever another is.</summary>
     public static bool VanishesWith(this Graph graph, Node node, Node other)
     {
+        // The graph moves signs and scales about, so the node may hold only what is under them.
+        while (other.Operation == Operation.Negate || (other.Operation == Operation.Multiply && other.B.IsLiteral && !other.B.Is(0)))
+        {
+            other = other.A;
+        }
+
         var copies = new Dictionary<Node, Node>();
         foreach (var next in Traversal.PostOrder([node], inner => inner == other).Take(LargestExpression))
         {

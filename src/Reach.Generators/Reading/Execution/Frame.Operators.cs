@@ -60,12 +60,10 @@ internal sealed partial class Frame
 
     private Value BuiltIn(BinaryOperatorKind operation, Value left, Value right, SpecialType kind, bool isChecked, SyntaxNode site)
     {
-        // It throws whether or not its result is used.
         var dividesIntegers = kind.IsInteger() && operation is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder;
         if (dividesIntegers && right is not Integer && left != Value.Null)
         {
-            var isZero = machine.Comparer.Apply(BinaryOperatorKind.Equals, right, new Integer(0), site);
-            paths.If(isZero, () => throw Thrown.Because("it divides an integer by zero"));
+            machine.Comparer.RequireNonZero(right, site);
         }
 
         if (kind != SpecialType.System_Boolean)
@@ -78,22 +76,8 @@ internal sealed partial class Frame
             : machine.Merger.Choose(left, operation == BinaryOperatorKind.Or ? Truth.True : machine.Merger.Not(right), right);
     }
 
-    /// <summary>An integer made from time has no value where it overflows. In checked code f has none, used or not.</summary>
-    private Value Checked(Value value, SpecialType kind, bool isChecked, SyntaxNode site)
-    {
-        if (isChecked && kind.IsInteger())
-        {
-            paths.ForEach(value, side =>
-            {
-                if (side is Varying { Node.IsTotal: false } whole)
-                {
-                    machine.Comparer.RequireDefined(whole.Node, site);
-                }
-            });
-        }
-
-        return value;
-    }
+    private Value Checked(Value value, SpecialType kind, bool isChecked, SyntaxNode site) =>
+        isChecked && kind.IsInteger() ? machine.Comparer.RequireNoOverflow(value, site) : value;
 
     private Value Unary(IUnaryOperation unary)
     {
@@ -101,9 +85,10 @@ internal sealed partial class Frame
         var kind = TypeOf(unary).Kind();
         return unary.OperatorKind switch
         {
-            UnaryOperatorKind.Hat => new Aggregate(operand, Truth.True),
+            UnaryOperatorKind.Hat => machine.IndexOf(operand, Truth.True, unary.Syntax),
             _ when IsCall(unary.OperatorMethod, unary.ConstrainedToType) => CallOperator(unary.OperatorMethod, unary.ConstrainedToType, unary.IsLifted, [operand], unary),
-            UnaryOperatorKind.Minus => machine.Calculator.Negate(operand, kind, unary.IsChecked),
+            UnaryOperatorKind.Minus =>
+                Checked(machine.Calculator.Negate(operand, kind, unary.IsChecked), kind, unary.IsChecked, unary.Syntax),
             UnaryOperatorKind.Not => machine.Merger.Project(operand, value => value is Truth ? machine.Merger.Not(value) : value),
             UnaryOperatorKind.BitwiseNegation => machine.Calculator.Complement(operand, kind),
             UnaryOperatorKind.Plus or UnaryOperatorKind.True => operand,

@@ -13,7 +13,14 @@ internal sealed class Framework(Machine machine)
     private readonly QueryLibrary queries = new(machine);
     private readonly Dictionary<ITypeSymbol, string> names = new(SymbolEqualityComparer.Default);
 
-    public Value Invoke(Call call) => NameOf(call.Owner) switch
+    public Value Invoke(Call call) =>
+        ThrowsOnOverflow(call) ? machine.Comparer.RequireNoOverflow(Dispatch(call), call.Site) : Dispatch(call);
+
+    private bool ThrowsOnOverflow(Call call) =>
+        (call.Name is "Abs" or "CopySign" or "CreateChecked" or "Sum" || NameOf(call.Owner) == "System.Convert")
+        && call.ReturnType.Kind().IsInteger();
+
+    private Value Dispatch(Call call) => NameOf(call.Owner) switch
     {
         _ when call.Owner.IsNullable() => OnNullable(call),
         _ when call.Owner.SpecialType.IsNumeric() => math.Invoke(call),
@@ -47,7 +54,9 @@ internal sealed class Framework(Machine machine)
 
     private Value? OnIndex(Call call) => (call.Owner.Name, call.Name, call.Arguments) switch
     {
-        ("Index", "op_Implicit" or "FromStart" or "FromEnd", [var value]) => new Aggregate(value, Truth.Of(call.Name == "FromEnd")),
+        ("Index", "op_Implicit" or "FromStart" or "FromEnd", [var value]) =>
+            machine.IndexOf(value, Truth.Of(call.Name == "FromEnd"), call.Site),
+        ("Index", ".ctor", [var value, var isFromEnd]) => machine.IndexOf(value, isFromEnd, call.Site),
         (_, ".ctor", [var first, var second]) => new Aggregate(first, second),
         (_, "get_Value" or "get_Start", [var whole]) => machine.Paths.Item(whole, 0),
         (_, "get_IsFromEnd" or "get_End", [var whole]) => machine.Paths.Item(whole, 1),

@@ -63,6 +63,7 @@ internal sealed class MathLibrary(Machine machine)
     private Value DivideWithRemainder(Call call, Value a, Value b)
     {
         var kind = call.ParameterType(0).Kind();
+        machine.Comparer.RequireNonZero(b, call.Site);
         var (quotient, remainder) = (machine.Calculator.Apply(BinaryOperatorKind.Divide, a, b, kind), machine.Calculator.Apply(BinaryOperatorKind.Remainder, a, b, kind));
         if (call.Arguments is not [_, _, var place])
         {

@@ -72,6 +72,23 @@ internal sealed class Comparer(Graph graph, Paths paths, Merger merger, Calculat
     public void RequireDefined(Node node, SyntaxNode site) =>
         paths.If(Positive(graph.HasValue(node), site), () => { }, () => throw new Thrown(Diagnostics.NotFinite));
 
+    /// <summary>An integer made from time has no value where it overflows. Where that throws, f has none, used or not.</summary>
+    public Value RequireNoOverflow(Value whole, SyntaxNode site)
+    {
+        paths.ForEach(whole, side =>
+        {
+            if (side is Varying { Node.IsTotal: false } partial)
+            {
+                RequireDefined(partial.Node, site);
+            }
+        });
+        return whole;
+    }
+
+    /// <summary>An integer division throws for a divisor of 0, whether or not its result is used.</summary>
+    public void RequireNonZero(Value divisor, SyntaxNode site) => paths.If(
+        Apply(BinaryOperatorKind.Equals, divisor, new Integer(0), site), () => throw Thrown.Because("it divides an integer by zero"));
+
     /// <summary>The condition that a guard is positive.</summary>
     public Value Positive(Node guard, SyntaxNode site)
     {

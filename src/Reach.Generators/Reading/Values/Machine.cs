@@ -82,6 +82,14 @@ internal sealed class Machine
         NoteChange(list);
     });
 
+    /// <summary>An Index, which throws for a negative count.</summary>
+    public Aggregate IndexOf(Value count, Value isFromEnd, SyntaxNode site)
+    {
+        var isNegative = Comparer.Apply(BinaryOperatorKind.LessThan, count, new Integer(0), site);
+        Paths.If(isNegative, () => throw Thrown.Because("an Index may not be negative"));
+        return new Aggregate(count, isFromEnd);
+    }
+
     /// <summary>Ends the enumerations that are under way, if the collection is a list.</summary>
     public void NoteChange(Value collection)
     {

@@ -62,7 +62,9 @@ internal sealed class Prover(Graph graph)
         Operation.Divide => node.B,
         Operation.Log => node.A,
         Operation.WholePower when node.Number < 0 => node.A,
-        Operation.Pow when node.B is not { IsConstant: true, Value: > 0 } => node.A,
+
+        // An exponent that varies is mostly positive. Where it is not, bounds have no value across the pole.
+        Operation.Pow when node.B is { IsConstant: true, Value: < 0 } => node.A,
         _ => null,
     };
 

@@ -107,7 +107,7 @@ internal sealed class Comparison
             }
 
             compared++;
-            if ((At(t, z, ranges) ?? Across(t, z, Steps[point % Steps.Length])) is { } fault)
+            if ((AtOrBeside(t, z, ranges) ?? Across(t, z, Steps[point % Steps.Length])) is { } fault)
             {
                 return fault with { Detail = Invariant($"{fault.Detail} at t = {t}, (x, p) = ({string.Join(", ", z)})") };
             }
@@ -149,6 +149,20 @@ internal sealed class Comparison
         return missed < 0
             ? null
             : new(Finding.JumpOrWrongSlope, Invariant($"f[{missed}] reaches {high[missed]}, not {low[missed]}, within {step}"));
+    }
+
+    /// <summary>Where a rewritten quotient is 0 / 0, the model means its limit. F must then agree with it right beside the point.</summary>
+    private Outcome? AtOrBeside(double t, double[] z, Interval[] ranges)
+    {
+        var fault = At(t, z, ranges);
+        if (fault?.Finding is not (Finding.ValueWhereFHasNone or Finding.ValueWhereFThrows) || built.Definition.Written.IsEmpty)
+        {
+            return fault;
+        }
+
+        double[] beside = [.. Around(z, Steps[0]).Select(side => side.Hi)];
+        var (nearby, _) = Enclose(t, Around(beside, 0));
+        return Array.TrueForAll(nearby, IsFinite) ? At(t, beside, nearby) : null;
     }
 
     private Outcome? At(double t, double[] z, Interval[] ranges)
