@@ -15,7 +15,9 @@ internal static class Closures
 
     /// <summary>The delegate behind one that was made from another.</summary>
     public static Delegate Unwrap(Delegate function) =>
-        function is { HasSingleTarget: true, Target: Delegate inner, Method: { Name: "Invoke", IsStatic: false } } ? Unwrap(inner) : function;
+        function is { HasSingleTarget: true, Target: Delegate inner, Method: { Name: "Invoke", IsStatic: false } }
+            ? Unwrap(inner)
+            : function;
 
     /// <summary>Whether it runs just one method: the one of that name or, if the compiler named it, one whose name starts so.</summary>
     public static bool Runs(Delegate function, string name)

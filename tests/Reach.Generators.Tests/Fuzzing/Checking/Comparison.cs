@@ -162,7 +162,23 @@ internal sealed class Comparison
 
         double[] beside = [.. Around(z, Steps[0]).Select(side => side.Hi)];
         var (nearby, _) = Enclose(t, Around(beside, 0));
-        return Array.TrueForAll(nearby, IsFinite) ? At(t, beside, nearby) : null;
+        fault = Array.TrueForAll(nearby, IsFinite) ? At(t, beside, nearby) : null;
+
+        // A map's limit may be in time. Its model takes t to be whole, so only F can be asked beside a step.
+        var mayBeInTime = built.Model.IsDiscrete && fault?.Finding is Finding.ValueWhereFHasNone or Finding.ValueWhereFThrows;
+        return mayBeInTime && HasValue(t + Steps[0], beside) ? null : fault;
+    }
+
+    private bool HasValue(double t, double[] z)
+    {
+        try
+        {
+            return Array.TrueForAll(built.Original(t, z), double.IsFinite);
+        }
+        catch (Exception)
+        {
+            return false;
+        }
     }
 
     private Outcome? At(double t, double[] z, Interval[] ranges)
