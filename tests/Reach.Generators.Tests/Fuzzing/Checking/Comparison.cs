@@ -166,7 +166,7 @@ internal sealed class Comparison
 
         // A map's limit may be in time. Its model takes t to be whole, so only F can be asked beside a step.
         var mayBeInTime = built.Model.IsDiscrete && fault?.Finding is Finding.ValueWhereFHasNone or Finding.ValueWhereFThrows;
-        return mayBeInTime && HasValue(t + Steps[0], beside) ? null : fault;
+        return mayBeInTime && (HasValue(t - Steps[0], beside) || HasValue(t + Steps[0], beside)) ? null : fault;
     }
 
     private bool HasValue(double t, double[] z)

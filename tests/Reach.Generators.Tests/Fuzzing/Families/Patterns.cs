@@ -14,7 +14,7 @@ internal sealed class Patterns : Family
         Rules(
             "real",
             "(#tick switch { #pattern => #real, _ => #real })",
-            "(#tick switch { #pattern when #bool => #real, var $k when #bool<$k:tick> => #real, _ => #real })",
+            "(#tick switch { #pattern when #bool => #real, var $k when Id(#bool<$k:tick>) => #real, _ => #real })",
             "((#bool, #bool) switch { (true, true) => #real, (false, _) => #real, _ => #real })",
             "(#real switch { var $u => #real<$u:real> })",
             "(#node<time> switch { { Counted: > 3 } => #real, { Counted: > 2 } => #real, _ => #real })",
