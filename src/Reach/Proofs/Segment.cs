@@ -46,6 +46,9 @@ internal abstract class Segment
     /// <summary>A guess at the whole state at a point of the last projection, or null.</summary>
     public virtual double[]? StateAt(ReadOnlySpan<double> point) => null;
 
+    /// <summary>How far off the last projection's function is at <see cref="StateAt"/>, but for the rounding of that state.</summary>
+    public virtual double StateError => double.PositiveInfinity;
+
     /// <summary>The values of the last variable over a share of a step. By default that variable is the share, from 0 to 1.</summary>
     protected virtual Interval PartOf(Interval share) => share;
 

@@ -109,12 +109,16 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         var level = summit.Value - summit.Error;
         if (summit.State is null)
         {
-            extremes.Raise(entry, level, null);
+            // The ends of a box at an instant have witnesses, so they do not move without one.
+            if (!Windows[entry / Objectives.Count].IsPoint)
+            {
+                extremes.Raise(entry, level, null);
+            }
         }
         else if (summit.Error <= AdoptedShare * (Allowed(entry) + (Tolerance * Math.Max(0, level - Levels[entry]))))
         {
             var value = entry % 2 == 0 ? -summit.State[extremes.StateOf(entry)] : summit.State[extremes.StateOf(entry)];
-            extremes.Raise(entry, value, new(summit.Input!, summit.Time, summit.State));
+            extremes.Raise(entry, value - summit.StateError, new(summit.Input!, summit.Time, summit.State));
         }
     }
 }

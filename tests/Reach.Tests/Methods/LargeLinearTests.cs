@@ -1,3 +1,8 @@
+using Reach.Proofs.Covers;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Work;
+
 namespace Reach.Tests.Methods;
 
 /// <summary>Large linear problems through the front door, against closed forms and the user's own F.</summary>
@@ -46,6 +51,57 @@ public class LargeLinearTests
         {
             Assert.Equal(result.Inner[i].Hi, Check.Replay(problem, result.Highest(i))[i], 1e-4 * result.Outer[i].Width);
         }
+    }
+
+    [Fact]
+    public void ForcingsWithJumpsRootsAndLimitsAreFollowedToTheLastDigits()
+    {
+        // The fifth is the sine integral at 2.
+        double[] collected =
+        [
+            (4 * Log(2)) - 2, Log(8.0 / 3), Pow(2, 2.5) / 3, (Pow(3, 2.5) - 1) / 2.5,
+            1.605412976802695, Log((1 + Exp(2)) / 2), 0.75 * (Pow(3, 4.0 / 3) - 1),
+        ];
+        var result = new ReachProblem(Gutter.Model, [.. new Interval[Gutter.States]], [1], 2).Solve();
+        foreach (var (i, value) in collected.Index())
+        {
+            Check.Holds(result.Outer[i], value, 1e-14);
+            Assert.InRange(result.Outer[i].Width, 0, 1e-9 * value);
+        }
+    }
+
+    [Fact]
+    public void ARateThatIsALongProductMeetsItsHull()
+    {
+        Box factors = [.. Enumerable.Repeat(new Interval(0.999, 1.001), Cascade.Factors)];
+        var result = new ReachProblem(Cascade.Model, [.. Enumerable.Repeat(new Interval(1, 2), Cascade.States)], factors, 1).Solve();
+        var (lo, hi) = (Exp(-Pow(1.001, Cascade.Factors)), 2 * Exp(-Pow(0.999, Cascade.Factors)));
+        Check.IsHull(result.Outer[0], lo * (1 + 1e-12), hi * (1 - 1e-12), 0.01);
+    }
+
+    [Fact]
+    public void AnInnerBoxThatIsReadFromPolynomialsIsReached()
+    {
+        var problem = new ReachProblem(Train.Model, AtRest, [(95, 105), 1, 1, (0.9, 1.1)], 14);
+        var result = problem.Solve();
+        Assert.InRange(result.Gap, 0, 0.01);
+        for (var i = 0; i < AtRest.Count; i += 13)
+        {
+            var width = result.Inner[i].Width;
+            Assert.InRange((Check.Replay(problem, result.Highest(i))[i] - result.Inner[i].Hi) / width, -1e-7, 0.002);
+            Assert.InRange((result.Inner[i].Lo - Check.Replay(problem, result.Lowest(i))[i]) / width, -1e-7, 0.002);
+        }
+    }
+
+    [Fact]
+    public void StatesThatAWaveHasNotReachedLeaveTheOthersTight()
+    {
+        var scenario = new ReachProblem(Train.Model, AtRest, [(90, 110), (0.95, 1.05), (0.8, 1.2), (0.9, 1.1)], 1).Scenario;
+        var effort = new Effort(Timeout.InfiniteTimeSpan, Effort.DefaultMemoryLimit, null, default) { MostPieces = 1 };
+        var extremes = new Extremes(scenario, [scenario.End]);
+        var tip = StateSides.Range(StateHull.Prove(extremes, 0.01, effort).Uppers, Train.Masses - 1);
+        Assert.InRange(extremes.Peaks[0], 0, 1e-12 * extremes.Peaks.Max());
+        Assert.InRange(tip.Width / StateSides.Range(extremes.Levels, Train.Masses - 1).Width, 1, 1.01);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Reach.Proofs;
+using Reach.Proofs.Covers;
 using Reach.Proofs.Linear;
 using Reach.Proofs.Polynomials;
 using Reach.Work;
@@ -93,6 +94,70 @@ public sealed class LinearFlowTests : IDisposable
     {
         Solution collected = (z, t) => [t <= 1 ? z[1] * t : t <= 2 ? z[1] + (((t * t) - 1) / 2) : z[1] + (2 * t) - 2.5];
         Assert.InRange(Run(new(Programme.Model, [0], [(0.5, 1.5)], 3), new(4), steps, collected), 0, error);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(8)]
+    public void AForcingMayDivideByWhatJumps(int steps)
+    {
+        var problem = new ReachProblem(Dwindling.Model, [0], [], 2);
+        var arrival = new Arrival(problem.Scenario.Inputs, problem.End, 1);
+        using var enclosure = new LinearEnclosure(ErrorNorm.Diagonal(PieceOf(problem), NormKind.Sum, [1]), mayPin: false, arrival);
+        Assert.All(Enumerable.Range(1, steps), step => Assert.True(enclosure.TryStep(2.0 * step / steps, new Settings(18), default)));
+        Check.Holds(arrival.Box[0], Log(8.0 / 3), 1e-15);
+        Assert.InRange(arrival.Box[0].Width, 0, 0.3);
+    }
+
+    [Fact]
+    public void StatesThatErrAtDifferentTimesAddUp()
+    {
+        // The guess starts 1 off in the first state. The spring turns that error onto the second, where a late defect adds to it.
+        const int Order = 60;
+        var guess = new Block[Order + 2];
+        var (position, velocity) = (1.0, 0.0);
+        for (var k = 0; k < guess.Length; k++)
+        {
+            guess[k] = new(2, 1, arena);
+            (guess[k].Numbers(0)[0], guess[k].Numbers(1)[0]) = (position, k == Order ? velocity - 1 : velocity);
+            (position, velocity) = (1.5 * guess[k].Numbers(1)[0] / (k + 1), -1.5 * position / (k + 1));
+        }
+
+        Assert.InRange(Run(new(Spring.Model, [0, 0], [], 1.5), new(0) { Polynomial = guess }, 1, Turned), 2, 2.01);
+    }
+
+    [Fact]
+    public void WhatAGuessLeavesPastTheLastMemberIsNoPartOfAWiderBasis()
+    {
+        var problem = new ReachProblem(Growth.Model, [0], [(-1, 1)], 1);
+        var norm = ErrorNorm.Diagonal(PieceOf(problem), NormKind.Sum, [1]);
+        using var enclosure = new LinearEnclosure(norm, mayPin: false, new Arrival(problem.Scenario.Inputs, 1, 1));
+        var guess = Number(0);
+        guess.Numbers(0)[enclosure.Columns.Stride] = 1;
+        Assert.True(enclosure.TryStep(0.5, new Settings(0) { Polynomial = [guess] }, default));
+        Assert.True(enclosure.Widen([[0]]));
+        Assert.Equal(new double[4], enclosure.State.Numbers(0).ToArray());
+    }
+
+    [Fact]
+    public void ALongProductLeaksAllThatItCutsOff()
+    {
+        // Each line is 1 + z / 2, so the product strays from its constant term by 1.5³⁰ − 1 at the highest corner.
+        int[] factor = [.. Enumerable.Range(0, 30)];
+        var multiplier = new Multiplier(ChebyshevBasis.Constant, factor, [.. factor.Select(v => new Line(1, [(v, 0.5)]))], default);
+        Assert.InRange(multiplier.Leaks[0], Pow(1.5, 30) - 1, Pow(1.5, 30));
+        Assert.InRange(multiplier.Overflows.Count, 1, Multiplier.MostTerms);
+        Assert.Null(ChebyshevBasis.Constant.With([factor], 4000));
+    }
+
+    [Fact]
+    public void InputsAreNamedOnlyWhileTheirMemoryLasts()
+    {
+        var piece = PieceOf(new(Creep.Model, [0], [(1, 3)], 1));
+        var inputs = new LinearInputs(new(piece, mayPin: false), LinearInputs.BytesOfOne(piece.Field.Field));
+        Assert.Equal([0, 3], inputs.At([1], 1));
+        Assert.Null(inputs.At([-1], 1));
+        Assert.Equal([0, 3], inputs.At([1], 1));
     }
 
     [Fact]

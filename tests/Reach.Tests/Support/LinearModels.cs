@@ -92,3 +92,53 @@ internal static partial class Train
     private static double Stretch(Input x, int first, int i) =>
         (i > 0 ? x[first + i - 1] : 0) - x[first + i] + (i < Masses - 1 ? x[first + i + 1] - x[first + i] : 0);
 }
+
+/// <summary>Its divisor jumps at t = 1, and plain intervals cannot keep it from 0.</summary>
+[ReachModel(States = 1)]
+internal static partial class Dwindling
+{
+    public static void F(double t, Input x, Output dx) => dx[0] = 1 / (t + (t < 1 ? 1 : 2));
+}
+
+/// <summary>Collects forcings that are smooth only inside a domain or by a limit, or that follow a jump.</summary>
+[ReachModel(States = States, Parameters = 1)]
+internal static partial class Gutter
+{
+    public const int States = 14;
+
+    public static void F(double t, Input x, Input p, Output dx)
+    {
+        dx[0] = p[0] * Log(1 + t - Floor(t));
+        dx[1] = p[0] / (t + (t < 1 ? 1 : 2));
+        dx[2] = p[0] * Sqrt(t);
+        dx[3] = p[0] * Pow(1 + t, 1.5);
+        dx[4] = p[0] * (Sin(t) / t);
+        dx[5] = p[0] * (1 / (1 + Exp(-t)));
+        dx[6] = p[0] * Cbrt(1 + t);
+        for (var i = 7; i < States; i++)
+        {
+            dx[i] = 0;
+        }
+    }
+}
+
+/// <summary>x = x₀ exp(−t Π p).</summary>
+[ReachModel(States = States, Parameters = Factors)]
+internal static partial class Cascade
+{
+    public const int States = 13, Factors = 30;
+
+    public static void F(Input x, Input p, Output dx)
+    {
+        var rate = 1.0;
+        for (var j = 0; j < Factors; j++)
+        {
+            rate *= p[j];
+        }
+
+        for (var i = 0; i < States; i++)
+        {
+            dx[i] = -rate * x[i];
+        }
+    }
+}

@@ -15,6 +15,9 @@ internal sealed record LikelySummit(double Value, double Error, double[]? Input,
     /// <summary>The enclosure's guess at the whole state there, if it has one.</summary>
     public double[]? State { get; init; }
 
+    /// <summary>How far off the objective is at that state.</summary>
+    public double StateError { get; init; }
+
     /// <summary>The better of two, or the first of equals. One that names an input is worth more than one that does not.</summary>
     public static LikelySummit? Better(LikelySummit? first, LikelySummit? second)
     {
@@ -40,6 +43,7 @@ internal sealed record LikelySummit(double Value, double Error, double[]? Input,
             {
                 IsSharp = segment.IsSharp,
                 State = segment.IsSharp ? segment.StateAt(maximiser.Point) : null,
+                StateError = segment.StateError,
             };
         }
     }

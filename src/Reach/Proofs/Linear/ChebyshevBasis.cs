@@ -49,7 +49,8 @@ internal sealed class ChebyshevBasis
     public int IndexOf(int[] name) => indices.GetValueOrDefault(name, -1);
 
     /// <summary>A basis that starts with this one, and holds the given names as well, up to the greatest degree.</summary>
-    public ChebyshevBasis With(IEnumerable<int[]> names)
+    /// <returns>Null if it would have more than <paramref name="mostMembers"/>. A name of k variables has 2ᵏ divisors or more.</returns>
+    public ChebyshevBasis? With(IEnumerable<int[]> names, int mostMembers)
     {
         List<int[]> members = [.. Members];
         var held = MonomialSet.Index(Members);
@@ -58,11 +59,11 @@ internal sealed class ChebyshevBasis
             Include([.. name.Order()]);
         }
 
-        return members.Count == Size ? this : new([.. members]);
+        return members.Count == Size ? this : members.Count <= mostMembers ? new([.. members]) : null;
 
         void Include(int[] name)
         {
-            if (held.TryAdd(name, 0))
+            if (members.Count <= mostMembers && held.TryAdd(name, 0))
             {
                 Array.ForEach(name, variable => Include(Lower(name, variable)));
                 members.Add(name);

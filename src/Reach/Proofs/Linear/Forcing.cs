@@ -1,4 +1,5 @@
 using Reach.Intervals;
+using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
 
 namespace Reach.Proofs.Linear;
@@ -18,11 +19,11 @@ internal sealed class Forcing : IDisposable
     private readonly double[] misses;
     private double length;
 
-    public Forcing(LinearPiece piece)
+    public Forcing(LinearPiece piece, Deadline deadline)
     {
         var (field, n) = (piece.Field, piece.States);
         (this.piece, signals) = (piece, new(field.Signals));
-        var gains = Array.ConvertAll(field.Factors, factor => new Multiplier(ChebyshevBasis.Constant, factor, piece.Lines).Gain);
+        var gains = Array.ConvertAll(field.Factors, factor => new Multiplier(ChebyshevBasis.Constant, factor, piece.Lines, deadline).Gain);
         terms = [.. field.Terms.Where(term => term.Column >= n)
             .Select(term => (term.Row, term.Column - n, Rounding.MultiplyUp(term.Coefficient.Range.Magnitude, gains[term.Factor])))];
         coefficients = new (double, double)[field.Sources.Length * Orders];

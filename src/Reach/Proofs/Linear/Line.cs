@@ -11,6 +11,10 @@ namespace Reach.Proofs.Linear;
 /// </summary>
 internal sealed record Line(double Middle, (int Coordinate, double Weight)[] Slopes)
 {
+    /// <summary>Encloses the sum of the magnitudes of the middle and the weights.</summary>
+    public Interval Size =>
+        Slopes.Aggregate(Interval.Point(Math.Abs(Middle)), (sum, slope) => sum + Interval.Point(Math.Abs(slope.Weight)));
+
     /// <summary>The lines of all curved variables.</summary>
     /// <param name="field">The field.</param>
     /// <param name="inputs">The piece's inputs.</param>

@@ -19,7 +19,9 @@ internal sealed class LinearEnclosure : IDisposable
     /// <param name="norm">The norm, whose piece has the watcher's inputs.</param>
     /// <param name="mayPin">Whether to pin the initial states where that is sound.</param>
     /// <param name="watcher">Takes the segments.</param>
-    public LinearEnclosure(ErrorNorm norm, bool mayPin, IWatcher watcher)
+    /// <param name="namingBytes">The memory for all the inputs and states that its segments name.</param>
+    /// <param name="deadline">When to stop.</param>
+    public LinearEnclosure(ErrorNorm norm, bool mayPin, IWatcher watcher, double namingBytes = double.MaxValue, Deadline deadline = default)
     {
         var piece = norm.Piece;
         if (!ReferenceEquals(piece.Inputs, watcher.Inputs))
@@ -28,9 +30,9 @@ internal sealed class LinearEnclosure : IDisposable
         }
 
         (this.norm, this.watcher, Time) = (norm, watcher, piece.Field.Field.Start);
-        (Columns, Forcing) = (new(piece, mayPin), new(piece));
-        step = new(Columns, ChebyshevBasis.Constant, norm, Forcing);
-        segment = new(Columns, norm);
+        (Columns, Forcing) = (new(piece, mayPin), new(piece, deadline));
+        step = new(Columns, ChebyshevBasis.Constant, norm, Forcing, deadline);
+        segment = new(Columns, norm, namingBytes);
         for (var i = 0; i < piece.States; i++)
         {
             step.State.Numbers(i)[0] = piece.Inputs[i].Middle;
@@ -63,19 +65,20 @@ internal sealed class LinearEnclosure : IDisposable
     }
 
     /// <summary>Adds members to the basis, and returns whether any was new. A map with curved variables has no low parts to lose.</summary>
-    public bool Widen(IEnumerable<int[]> names)
+    public bool Widen(IEnumerable<int[]> names, int mostMembers = int.MaxValue, Deadline deadline = default)
     {
-        var basis = Map.Basis.With(names);
-        if (basis == Map.Basis || Map.IsConstant)
+        var basis = Map.Basis.With(names, mostMembers);
+        if (basis is null || basis == Map.Basis || Map.IsConstant)
         {
             return false;
         }
 
         using var narrow = step;
-        step = new(Columns, basis, norm, Forcing);
+        step = new(Columns, basis, norm, Forcing, deadline);
         for (var i = 0; i < Columns.Piece.States; i++)
         {
-            narrow.State.Numbers(i).CopyTo(step.State.Numbers(i));
+            // A guess may have left anything in the spare numbers past the last member.
+            narrow.State.Numbers(i)[..(narrow.Map.Basis.Size * Columns.Stride)].CopyTo(step.State.Numbers(i));
         }
 
         return true;

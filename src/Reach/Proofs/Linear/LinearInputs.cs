@@ -5,6 +5,7 @@ using Reach.Models;
 namespace Reach.Proofs.Linear;
 
 /// <summary>Finds the input, and the state, that a point of a projection stands for. It bounds nothing.</summary>
+/// <remarks>Once its memory is used up, it names no new input.</remarks>
 internal sealed class LinearInputs
 {
     private readonly Columns columns;
@@ -15,9 +16,11 @@ internal sealed class LinearInputs
     // Many entries have the same summit. This is the last for each side.
     private readonly (double[] Point, double[] Input, double[]? State)?[] recent = new (double[], double[], double[]?)?[2];
 
-    public LinearInputs(Columns columns)
+    private double bytesLeft;
+
+    public LinearInputs(Columns columns, double bytes)
     {
-        (this.columns, piece) = (columns, columns.Piece);
+        (this.columns, piece, bytesLeft) = (columns, columns.Piece, bytes);
         atoms = [.. piece.Field.Curved, .. piece.Field.Straight];
         AreExact = Array.TrueForAll(atoms, IsParameter) && atoms.DistinctBy(atom => Tape.Nodes[atom.Node].A).Count() == atoms.Length;
         leanings = new(Leanings);
@@ -28,14 +31,23 @@ internal sealed class LinearInputs
 
     private Tape Tape => piece.Field.Field.Tape;
 
+    /// <summary>The memory of one input and its state.</summary>
+    public static double BytesOfOne(Field field) => (double)sizeof(double) * (field.Inputs.Length + field.States);
+
     /// <param name="point">The coordinates, without the time.</param>
     /// <param name="side">The coordinate of a pinned column.</param>
-    public double[] At(ReadOnlySpan<double> point, int side)
+    public double[]? At(ReadOnlySpan<double> point, int side)
     {
         ref var last = ref recent[(side + 1) / 2];
         if (last is { } held && point.SequenceEqual(held.Point))
         {
             return held.Input;
+        }
+
+        bytesLeft -= BytesOfOne(piece.Field.Field);
+        if (bytesLeft < 0)
+        {
+            return null;
         }
 
         var input = Array.ConvertAll(piece.Inputs, range => range.Middle);
@@ -59,9 +71,13 @@ internal sealed class LinearInputs
     }
 
     /// <summary>The polynomials' values at a point. It serves the one instant that an enclosure shows.</summary>
-    public double[] StateAt(ReadOnlySpan<double> point, int side, ChebyshevBasis basis, Block state)
+    public double[]? StateAt(ReadOnlySpan<double> point, int side, ChebyshevBasis basis, Block state)
     {
-        At(point, side);
+        if (At(point, side) is null)
+        {
+            return null;
+        }
+
         ref var last = ref recent[(side + 1) / 2];
         last = last!.Value with { State = last.Value.State ?? Evaluate(point, side, basis, state) };
         return last.Value.State!;

@@ -28,11 +28,11 @@ internal sealed unsafe class LinearMap
     private readonly Block partials;
     private readonly Pair* strains;
 
-    public LinearMap(Columns columns, ChebyshevBasis basis, Arena arena)
+    public LinearMap(Columns columns, ChebyshevBasis basis, Arena arena, Deadline deadline)
     {
         var (piece, terms) = (columns.Piece, columns.Piece.Field.Terms);
         (n, stride, width, Basis) = (piece.States, columns.Stride, columns.Width(basis.Size), basis);
-        Multipliers = Array.ConvertAll(piece.Field.Factors, factor => new Multiplier(basis, factor, piece.Lines));
+        Multipliers = Array.ConvertAll(piece.Field.Factors, factor => new Multiplier(basis, factor, piece.Lines, deadline));
         partials = new(Batch + 1, width, arena);
         strains = arena.Take<Pair>((long)Multipliers.Length * basis.Size);
         entries = new Entry[terms.Length];

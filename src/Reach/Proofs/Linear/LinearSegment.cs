@@ -10,13 +10,13 @@ namespace Reach.Proofs.Linear;
 /// polynomial. A pinned column is taken at whichever end is worse for each state of a form. A projection's variables are the
 /// curved coordinates, the free columns' and the time.
 /// </summary>
-internal sealed class LinearSegment(Columns columns, ErrorNorm norm) : Segment
+internal sealed class LinearSegment(Columns columns, ErrorNorm norm, double namingBytes) : Segment
 {
     /// <summary>Sets of monomials are forgotten when together they have more than this many.</summary>
     private const int MostKept = 100_000;
 
     private readonly bool[] moves = FindMoving(columns.Piece);
-    private readonly LinearInputs inputs = new(columns);
+    private readonly LinearInputs inputs = new(columns, namingBytes);
     private readonly int stride = columns.Stride;
     private readonly Dictionary<(int Orders, int Degree), (MonomialSet Set, int[] Places, int Members)> sets = [];
     private readonly double[] byDegree = new double[ChebyshevBasis.MostDegree + 1];
@@ -24,9 +24,12 @@ internal sealed class LinearSegment(Columns columns, ErrorNorm norm) : Segment
     private Block[] orders = [];
     private double[] gathered = [];
     private double error;
+    private double stateError;
     private int side;
 
     public override bool IsSharp => inputs.AreExact;
+
+    public override double StateError => stateError;
 
     /// <summary>Takes a polynomial by its orders in τ, and a bound on its error's norm.</summary>
     public void Aim(ChebyshevBasis members, Block[] polynomial, double errorNorm)
@@ -107,6 +110,7 @@ internal sealed class LinearSegment(Columns columns, ErrorNorm norm) : Segment
         // A gathered number sums up to two products for each state of the form, and leaves out a low part. A monomial's
         // coefficient then sums up to one product for each member.
         var rounding = (Gamma((2 * form.Length) + 1) * size) + (Gamma(basis.Size) * converted);
+        stateError = missed;
         var total = Up(missed + dropped + rounding);
         target.Error = double.IsFinite(total) ? Rounding.AddUp(target.Error, total) : double.PositiveInfinity;
     }

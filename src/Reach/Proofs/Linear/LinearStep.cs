@@ -17,6 +17,10 @@ internal readonly record struct Defect(double InTime, double Leak, double Roundi
 /// last order is 0. Its magnitude integrates to at most Σ |Xₖ₊₁ − Yₖ₊₁|. In a Taylor series each X is the computed Y, so what
 /// is left is the last Y and the errors of computing them. Any other guess adds its distance from each Y, and from the state.
 /// </summary>
+/// <remarks>
+/// The norm of a sum of integrals may be less than the integral of the norm, where states err at different times. So parts
+/// that follow different powers of τ, or that fall at different ends of the step, each have their norm taken apart.
+/// </remarks>
 internal sealed unsafe class LinearStep : IDisposable
 {
     private readonly Arena arena = new();
@@ -27,22 +31,25 @@ internal sealed unsafe class LinearStep : IDisposable
     private readonly List<(Block High, Block Low, double[] Sizes)> orders = [];
     private readonly Block stateLow;
 
-    // For each row, the sum of its sizes, each times its scale. For each state, its leak and a guess's misfit.
+    // For each row, its size at order 0 and the sum of its sizes, both times h.
+    private readonly double[] opening;
     private readonly double[] swept;
-    private readonly double[] leaks;
-    private readonly double[] misfits;
     private readonly double[] box;
     private (double High, double Low) length;
     private bool isFine;
 
-    public LinearStep(Columns columns, ChebyshevBasis basis, ErrorNorm norm, Forcing forcing)
+    // Sums of norms over the orders so far, to nearest.
+    private double leak;
+    private double misfit;
+
+    public LinearStep(Columns columns, ChebyshevBasis basis, ErrorNorm norm, Forcing forcing, Deadline deadline)
     {
         (this.norm, this.forcing, n) = (norm, forcing, columns.Piece.States);
         rows = n + columns.Piece.Field.Sources.Length;
-        Map = new(columns, basis, arena);
+        Map = new(columns, basis, arena, deadline);
         State = new(n, columns.Width(basis.Size), arena);
         stateLow = new(n, Map.IsConstant ? State.Width : 0, arena);
-        (swept, leaks, misfits, box) = (new double[rows], new double[n], new double[n], new double[n]);
+        (opening, swept, box) = (new double[rows], new double[rows], new double[n]);
     }
 
     public LinearMap Map { get; }
@@ -88,7 +95,8 @@ internal sealed unsafe class LinearStep : IDisposable
         for (var k = 0; k < Math.Max(1, guess.Length); k++)
         {
             deadline.Check();
-            guess[k].AddDistances(k == 0 ? State : orders[k].High, misfits);
+            guess[k].AddDistances(k == 0 ? State : orders[k].High, box);
+            misfit += TakeNorm();
             guess[k].Numbers(0, n).CopyTo(orders[k].High.Numbers(0, n));
             Measure(Order = k);
             Push();
@@ -96,41 +104,36 @@ internal sealed unsafe class LinearStep : IDisposable
     }
 
     /// <summary>The defect's first part alone, which is cheap.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double InTime()
     {
-        var beyond = orders[Order + 1].Sizes;
-        for (var i = 0; i < n; i++)
-        {
-            box[i] = beyond[i] + misfits[i];
-        }
-
+        orders[Order + 1].Sizes.AsSpan(0, n).CopyTo(box);
+        var beyond = TakeNorm();
         forcing.AddMisses(Order, box);
-        return NormOfBox();
+        return Up(beyond + misfit + (rows > n ? TakeNorm() : 0));
     }
 
     /// <summary>Also covers what <see cref="Sum"/> rounds away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Defect Bound()
     {
-        Array.Clear(box);
+        // The map's errors lie under a polynomial in τ with no negative coefficient. Its norm is convex, and so under its chord.
+        Map.AddRounding(opening, isFine, box);
+        var atStart = TakeNorm();
         Map.AddRounding(swept, isFine, box);
+        var ofMap = (atStart + TakeNorm()) / 2;
+
+        // In doubles, the state's low part is left out at the step's start.
+        AddSizes(0, isFine ? 0 : Gamma(1));
+        var leftOut = TakeNorm();
         for (var k = 0; k <= Order; k++)
         {
-            // From the top down, order k goes through k + 1 additions. In doubles, the state's low part is left out besides.
-            // With low parts, 2 (K + 1) of them are added up, and each is at most one rounding of the sum of all sizes.
-            var ofSum = isFine ? Gamma((2 * Order) + 3) * Gamma((2 * Order) + 3) : Gamma(k + 2);
-            var sizes = orders[k].Sizes;
-            for (var i = 0; i < n; i++)
-            {
-                box[i] += ofSum * sizes[i];
-            }
+            // From the top down, order k goes through k + 1 additions. With low parts, 2 (K + 1) of them are added up, and each
+            // is at most one rounding of the sum of all sizes.
+            AddSizes(k, isFine ? Gamma((2 * Order) + 3) * Gamma((2 * Order) + 3) : Gamma(k + 1));
         }
 
-        var rounding = NormOfBox();
-        leaks.CopyTo(box, 0);
-        var leak = NormOfBox();
-        return new(InTime(), leak, rounding);
+        var ofSum = TakeNorm();
+        return new(InTime(), Up(leak), Up(ofMap + leftOut + ofSum));
     }
 
     /// <summary>Makes the state the polynomial's value at the step's end.</summary>
@@ -166,8 +169,7 @@ internal sealed unsafe class LinearStep : IDisposable
     {
         (length, isFine, Order) = (Fine.TwoSum(step.Hi, -step.Lo), fine, 0);
         Array.Clear(swept);
-        Array.Clear(leaks);
-        Array.Clear(misfits);
+        (leak, misfit) = (0, 0);
         Map.ClearStrains();
         Provide(0);
     }
@@ -203,25 +205,36 @@ internal sealed unsafe class LinearStep : IDisposable
         }
         else
         {
-            Map.Apply(last.High, next.High, scale, leaks, norm.Weights);
+            Map.Apply(last.High, next.High, scale, box, norm.Weights);
+            leak += Map.IsConstant ? 0 : TakeNorm();
         }
 
         for (var j = 0; j < rows; j++)
         {
-            swept[j] += scale * last.Sizes[j];
+            swept[j] += length.High * last.Sizes[j];
+        }
+
+        if (Order == 0)
+        {
+            swept.CopyTo(opening, 0);
         }
 
         Measure(Order + 1);
     }
 
+    private void AddSizes(int k, double factor) => QuadraticForm.AddScaled(box, orders[k].Sizes, factor);
+
+    /// <summary>The norm of the box, which is left empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double NormOfBox()
+    private double TakeNorm()
     {
         for (var i = 0; i < n; i++)
         {
             box[i] = Up(box[i]);
         }
 
-        return norm.Of(box);
+        var found = norm.Of(box);
+        Array.Clear(box);
+        return found;
     }
 }

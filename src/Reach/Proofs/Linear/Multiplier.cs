@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Reach.Proofs.Polynomials;
+using Reach.Work;
 using static Reach.Proofs.Arithmetic.Upward;
 using Pair = System.Runtime.Intrinsics.Vector128<double>;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
@@ -16,18 +18,22 @@ internal sealed record Overflow(int Member, int[] Name, double Size);
 /// </summary>
 internal sealed unsafe class Multiplier
 {
+    /// <summary>Each variable of a factor may treble a product's terms. Past this many, the smallest join the leak.</summary>
+    public const int MostTerms = 1024;
+
     // Coefficient α of the product sums the shares from starts[α] up to starts[α + 1].
     private readonly Share[] allShares;
     private readonly int[] starts;
 
-    public Multiplier(ChebyshevBasis basis, int[] factor, Line[] lines)
+    public Multiplier(ChebyshevBasis basis, int[] factor, Line[] lines, Deadline deadline)
     {
         var shares = Array.ConvertAll(basis.Members, _ => new List<Share>());
         Leaks = new double[basis.Size];
         for (var member = 0; member < basis.Size; member++)
         {
-            double size = 0, leak = 0;
-            foreach (var (name, weight) in Multiply(basis.Members[member], factor, lines))
+            var (terms, cut) = Multiply(basis.Members[member], factor, lines, deadline);
+            double size = cut, leak = cut;
+            foreach (var (name, weight) in terms)
             {
                 size += weight.Magnitude;
                 if (basis.IndexOf(name) is >= 0 and var target)
@@ -125,13 +131,20 @@ internal sealed unsafe class Multiplier
         }
     }
 
-    private static List<(int[] Name, Interval Weight)> Multiply(int[] member, int[] factor, Line[] lines)
+    /// <summary>The product's terms, and a bound on the sum of the magnitudes of those that are cut off.</summary>
+    private static (List<(int[] Name, Interval Weight)> Terms, double Cut) Multiply(
+        int[] member, int[] factor, Line[] lines, Deadline deadline)
     {
         List<(int[] Name, Interval Weight)> terms = [(member, 1)];
+        var places = MonomialSet.Index([]);
+        Interval cut = 0;
         foreach (var variable in factor)
         {
+            deadline.Check();
             var before = terms;
             terms = [];
+            places.Clear();
+            cut *= lines[variable].Size;
             foreach (var (name, weight) in before)
             {
                 Add(name, weight * Interval.Point(lines[variable].Middle));
@@ -147,19 +160,26 @@ internal sealed unsafe class Multiplier
                     Add(ChebyshevBasis.Raise(name, coordinate), share);
                 }
             }
+
+            if (terms.Count > MostTerms)
+            {
+                terms = [.. terms.OrderByDescending(term => term.Weight.Magnitude)];
+                cut = terms.Skip(MostTerms).Aggregate(cut, (sum, term) => sum + Interval.Point(term.Weight.Magnitude));
+                terms.RemoveRange(MostTerms, terms.Count - MostTerms);
+            }
         }
 
-        return terms;
+        return (terms, cut.Hi);
 
         void Add(int[] name, Interval weight)
         {
-            var at = terms.FindIndex(term => term.Name.AsSpan().SequenceEqual(name));
-            if (at >= 0)
+            if (places.TryGetValue(name, out var at))
             {
                 terms[at] = (name, terms[at].Weight + weight);
             }
             else if (weight != default)
             {
+                places[name] = terms.Count;
                 terms.Add((name, weight));
             }
         }

@@ -21,7 +21,6 @@ internal sealed unsafe class SignalSeries : IDisposable
 
     private readonly Tape tape;
     private readonly int[] everyNode;
-    private readonly bool[] varies;
     private readonly TapeEvaluator evaluator;
     private readonly Interval[] coefficients;
     private readonly Arena arena = new();
@@ -31,7 +30,6 @@ internal sealed unsafe class SignalSeries : IDisposable
     {
         tape = signals.Tape;
         everyNode = [.. Enumerable.Range(0, tape.Nodes.Length)];
-        varies = new bool[tape.Nodes.Length];
         evaluator = new(tape);
         coefficients = new Interval[tape.States * (Order + 1)];
     }
@@ -65,20 +63,22 @@ internal sealed unsafe class SignalSeries : IDisposable
 
     private static double UnitOf(Interval step) => Math.ScaleB(1, Math.ILogB(step.Width));
 
+    private static bool IsSame(Tape a, Tape b) =>
+        a.Nodes.AsSpan().SequenceEqual(b.Nodes) && a.Constants.AsSpan().SequenceEqual(b.Constants)
+        && a.Rates.AsSpan().SequenceEqual(b.Rates);
+
     private void Expand(Interval step)
     {
-        List<double> constants = [.. tape.Constants];
-        var nodes = new Node[everyNode.Length];
-        foreach (var index in everyNode)
+        var settled = SettledTape.Of(tape, evaluator.Values);
+        if (smooth is null || !IsSame(settled, smooth.Tape))
         {
-            nodes[index] = Settle(index, constants);
-            varies[index] = nodes[index].Operation == Operation.Time || ReadsVarying(nodes[index]);
-        }
-
-        if (smooth is null || !nodes.AsSpan().SequenceEqual(smooth.Tape.Nodes) || !constants.SequenceEqual(smooth.Tape.Constants))
-        {
-            var settled = tape with { Nodes = nodes, Constants = [.. constants] };
             var lowered = Lowering.Lower(settled, settled.Cone(settled.Rates), []);
+            if (lowered.Relaxations.Length > 0)
+            {
+                // Nothing here fills a relaxation in, so it would stand for 0.
+                throw new InvalidOperationException("A forcing was lowered with a kink. This is a fault in Reach: please report it.");
+            }
+
             arena.Dispose();
             smooth = new(settled, lowered, new(lowered, BallSeries.CopyCoefficients(lowered, arena), Order, arena));
         }
@@ -99,38 +99,6 @@ internal sealed unsafe class SignalSeries : IDisposable
             series.Advance(k, program.RateEnd, Vector512.Create(UnitOf(step)));
         }
     }
-
-    /// <summary>A node that equals the given one all through the step, or an undefined one. Lowering relaxes none of these.</summary>
-    private Node Settle(int index, List<double> constants)
-    {
-        var (node, values) = (tape.Nodes[index], evaluator.Values);
-        var arity = node.Operation.Arity();
-        if (arity > 0 && values[index].IsPoint)
-        {
-            constants.Add(values[index].Lo);
-            return new(Operation.Constant, constants.Count - 1);
-        }
-
-        Interval a = arity > 0 ? values[node.A] : default, b = arity > 1 ? values[node.B] : default;
-        return node.Operation switch
-        {
-            _ when !values[index].IsFinite => new(Operation.Undefined),
-            Operation.Select when a.Lo > 0 || a.Hi <= 0 => Copy(a.Lo > 0 ? node.B : node.C),
-            Operation.Min when a.Hi <= b.Lo || b.Hi <= a.Lo => Copy(a.Hi <= b.Lo ? node.A : node.B),
-            Operation.Max when a.Hi <= b.Lo || b.Hi <= a.Lo => Copy(a.Hi <= b.Lo ? node.B : node.A),
-            Operation.Abs when a.Lo >= 0 || a.Hi <= 0 => a.Lo >= 0 ? Copy(node.A) : new(Operation.Negate, node.A),
-            Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate or Operation.WholePower
-                or Operation.Exp or Operation.Log or Operation.Sin or Operation.Cos or Operation.Tan or Operation.Atan
-                or Operation.Sinh or Operation.Cosh or Operation.Tanh or Operation.Constant or Operation.Time => node,
-
-            // Lowering folds a function of constants into a constant.
-            _ => ReadsVarying(node) ? new(Operation.Undefined) : node,
-        };
-
-        static Node Copy(int source) => new(Operation.Add, source, Signals.Zero);
-    }
-
-    private bool ReadsVarying(Node node) => Enumerable.Range(0, node.Operation.Arity()).Any(k => varies[node.Operand(k)]);
 
     /// <summary>Takes the series in place of the range, where it is the narrower.</summary>
     private void TakeSeries(int signal, Interval step)

@@ -46,10 +46,9 @@ internal sealed class Signals
         });
     }
 
-    /// <summary>The node that is 0.</summary>
-    public static int Zero => 0;
-
     public Tape Tape { get; }
+
+    private static int Zero => 0;
 
     private static int One => 1;
 }

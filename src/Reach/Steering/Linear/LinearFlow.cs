@@ -59,6 +59,9 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     /// <summary>A guessed step is taken to cost this many applications before one was tried, and must be this many times cheaper.</summary>
     private const double FirstGuessRounds = 100, GuessAdvantage = 1.5;
 
+    /// <summary>About the bytes of a term in a multiplier, and of a monomial in a projection.</summary>
+    private const double TermBytes = 64, MonomialBytes = 200;
+
     private LinearEnclosure? enclosure;
     private StiffGuess? stiff;
     private bool isGuessing;
@@ -77,6 +80,9 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
 
     public bool MayPin { get; init; } = true;
 
+    /// <summary>The memory for all the inputs and states that summits name.</summary>
+    public double NamingBytes { get; init; } = double.MaxValue;
+
     public bool WantsFine { get; private set; }
 
     /// <summary>The guessed steps that the last run took.</summary>
@@ -92,7 +98,7 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
             return LinearEnding.Failed;
         }
 
-        using var own = new LinearEnclosure(norm, MayPin, watcher);
+        using var own = new LinearEnclosure(norm, MayPin, watcher, NamingBytes, deadline);
         using var guesses = new StiffGuess(matrix, norm, bytes / 4);
         (enclosure, stiff) = (own, guesses);
         var (duration, speed) = (watcher.Until - own.Time, matrix.Speed());
@@ -124,7 +130,7 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
             }
             else if (IsLeaking && !IsCoarse)
             {
-                isFull = !Widen(mostMembers);
+                isFull = !Widen(mostMembers, deadline);
                 if (isFull && StopsWhenCramped)
                 {
                     return LinearEnding.Cramped;
@@ -187,12 +193,16 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
     /// <summary>Each order has a block, and a second for low parts or for a guess. Widening holds two enclosures for a moment.</summary>
     private double BytesPerMember()
     {
-        var rows = matrix.States + matrix.Piece.Field.Sources.Length;
-        return (double)sizeof(double) * Math.Max(4, new Columns(matrix.Piece, MayPin).Stride) * rows * 2 * (MostOrder + 4);
+        var (piece, columns) = (matrix.Piece, new Columns(matrix.Piece, MayPin));
+        var rows = matrix.States + piece.Field.Sources.Length;
+        var blocks = (double)sizeof(double) * Math.Max(4, columns.Stride) * rows * 2 * (MostOrder + 4);
+        var terms = piece.Field.Factors.Sum(factor => Math.Min(
+            Multiplier.MostTerms, factor.Aggregate(1.0, (count, variable) => count * (1 + (2 * piece.Lines[variable].Slopes.Length)))));
+        return blocks + (TermBytes * terms) + (MonomialBytes * columns.Free * (MostOrder + 1));
     }
 
     /// <summary>Adds the terms that leak most.</summary>
-    private bool Widen(int mostMembers)
+    private bool Widen(int mostMembers, Deadline deadline)
     {
         var map = enclosure!.Map;
         var overflows = map.Multipliers
@@ -207,6 +217,6 @@ internal sealed class LinearFlow(Forecast forecast, CentreMatrix matrix, ErrorNo
             names.Add(overflows[k].Name);
         }
 
-        return map.Basis.With(names).Size <= mostMembers && enclosure.Widen(names);
+        return enclosure.Widen(names, mostMembers, deadline);
     }
 }

@@ -43,6 +43,9 @@ internal sealed class LinearSearch
     /// <summary>After this share of the time that is left, a piece with no bound yet takes each segment's box as it is.</summary>
     private const double PatientShare = 0.5;
 
+    /// <summary>The inputs and states that a run's summits name may take this share of its memory besides.</summary>
+    private const double NamingShare = 0.5;
+
     private readonly Forecast forecast;
     private readonly Goal goal;
     private readonly LinearField field;
@@ -138,8 +141,9 @@ internal sealed class LinearSearch
     {
         { Ending: LinearEnding.Cramped } => true,
 
-        // One halving may have met an input that does not matter.
-        { Ending: LinearEnding.Arrived, Split: var split } => piece.Stagnation < (split < 0 ? 1 : 2),
+        // One halving may have met an input that does not matter. An infinite excess never counts as stagnant.
+        { Ending: LinearEnding.Arrived, IsResigned: false, Split: var split } =>
+            double.IsFinite(piece.Excess) && piece.Stagnation < (split < 0 ? 1 : 2),
         _ => false,
     };
 
@@ -163,17 +167,19 @@ internal sealed class LinearSearch
         }
 
         Interval horizon = (field.Field.Start, collector.Until);
-        var margins = goal.Margins();
-        var budget = new ErrorBudget(norm, norms.Sizes, horizon, goal.Windows, (w, state) => attempt.Share * margins(w, state));
+        var budget = new ErrorBudget(norm, norms.Sizes, horizon, goal.Windows, goal.Margins(), attempt.Share);
         var flow = new LinearFlow(forecast, matrix, norm, budget, bytes)
         {
             MostMembers = split < 0 ? MostMembersUnsplit : MostMembers,
             StopsWhenCramped = split >= 0,
+            NamingBytes = goal.Entries * LinearInputs.BytesOfOne(field.Field) <= NamingShare * bytes
+                ? double.MaxValue
+                : NamingShare * bytes,
 
             // Pinning is exact for one state, and may be loose for a sum of several.
             MayPin = goal.Objectives is StateSides || attempt.Share == FirstShare,
         };
-        return attempt with { Ending = flow.Run(collector, deadline), Split = split };
+        return attempt with { Ending = flow.Run(collector, deadline), Split = split, IsResigned = budget.IsResigned };
     }
 
     /// <summary>The parameter whose range moves the rates most, of those that are not followed exactly; or −1.</summary>
@@ -199,5 +205,5 @@ internal sealed class LinearSearch
     }
 
     /// <summary>The share of the margins that an enclosure aims at, how it ended, and the input to halve next, or −1.</summary>
-    private sealed record Attempt(double Share, LinearEnding Ending = LinearEnding.Failed, int Split = -1);
+    private sealed record Attempt(double Share, LinearEnding Ending = LinearEnding.Failed, int Split = -1, bool IsResigned = false);
 }
