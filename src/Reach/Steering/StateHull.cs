@@ -26,7 +26,10 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
     private const double MostProbeWork = 5e6;
 
     /// <summary>An enclosure's own state stands in for a simulation if its error is proved under this share of what is allowed.</summary>
-    private const double AdoptedShare = 0.2;
+    private const double AdoptedShare = 0.05;
+
+    /// <summary>Where simulations are costly, a summit whose error is above this share of what is allowed waits for a finer one.</summary>
+    private const double CoarseShare = 0.2;
 
     private readonly Climber climber = new(extremes);
 
@@ -84,9 +87,8 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         var isCostly = (double)openEntries.Length * extremes.Steps * extremes.Scenario.States > MostProbeWork;
         foreach (var entry in openEntries)
         {
-            if (isCostly && summits[entry] is { IsSharp: true } sharp)
+            if (isCostly && summits[entry] is { IsSharp: true } sharp && SparesSimulation(entry, sharp))
             {
-                Adopt(entry, sharp);
                 continue;
             }
 
@@ -103,22 +105,25 @@ internal sealed class StateHull(Extremes extremes, double tolerance) : HullGoal(
         }
     }
 
-    /// <summary>Takes the value that an enclosure shows to be reached, in place of simulating it. A coarse one waits for a finer.</summary>
-    private void Adopt(int entry, LikelySummit summit)
+    /// <summary>Takes the value that an enclosure proves to be reached, if it can. Returns whether no simulation is called for.</summary>
+    private bool SparesSimulation(int entry, LikelySummit summit)
     {
         var level = summit.Value - summit.Error;
-        if (summit.State is null)
+        if (!Windows[entry / Objectives.Count].IsPoint)
         {
-            // The ends of a box at an instant have witnesses, so they do not move without one.
-            if (!Windows[entry / Objectives.Count].IsPoint)
-            {
-                extremes.Raise(entry, level, null);
-            }
+            extremes.Raise(entry, level, null);
+            return true;
         }
-        else if (summit.Error <= AdoptedShare * (Allowed(entry) + (Tolerance * Math.Max(0, level - Levels[entry]))))
+
+        // The ends of a box at an instant have witnesses, which must lie close to them.
+        var allowed = Allowed(entry) + (Tolerance * Math.Max(0, level - Levels[entry]));
+        if (summit.State is { } state && summit.StateError <= AdoptedShare * allowed)
         {
-            var value = entry % 2 == 0 ? -summit.State[extremes.StateOf(entry)] : summit.State[extremes.StateOf(entry)];
-            extremes.Raise(entry, value - summit.StateError, new(summit.Input!, summit.Time, summit.State));
+            var value = entry % 2 == 0 ? -state[extremes.StateOf(entry)] : state[extremes.StateOf(entry)];
+            extremes.Raise(entry, value - summit.StateError, new(summit.Input!, summit.Time, state));
+            return true;
         }
+
+        return summit.Error > CoarseShare * allowed;
     }
 }
