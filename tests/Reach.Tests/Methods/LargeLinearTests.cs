@@ -1,7 +1,7 @@
 using Reach.Proofs.Covers;
 using Reach.Simulations;
 using Reach.Steering;
-using Reach.Work;
+using Reach.Steering.Linear;
 
 namespace Reach.Tests.Methods;
 
@@ -62,11 +62,13 @@ public class LargeLinearTests
             (4 * Log(2)) - 2, Log(8.0 / 3), Pow(2, 2.5) / 3, (Pow(3, 2.5) - 1) / 2.5,
             1.605412976802695, Log((1 + Exp(2)) / 2), 0.75 * (Pow(3, 4.0 / 3) - 1),
         ];
-        var result = new ReachProblem(Gutter.Model, [.. new Interval[Gutter.States]], [1], 2).Solve();
+        var extremes = Sampled(new(Gutter.Model, [.. new Interval[Gutter.States]], [1], 2));
+        var arrival = new Arrival(extremes.Scenario.Inputs, 2, Gutter.States);
+        Assert.True(LinearSearch.TryPoint(Forecast.Of(extremes.Scenario, extremes.Peaks, extremes.Steps), arrival, default));
         foreach (var (i, value) in collected.Index())
         {
-            Check.Holds(result.Outer[i], value, 1e-14);
-            Assert.InRange(result.Outer[i].Width, 0, 1e-9 * value);
+            Check.Holds(arrival.Box[i], value, 1e-14);
+            Assert.InRange(arrival.Box[i].Width, 0, 1e-9 * value);
         }
     }
 
@@ -80,28 +82,39 @@ public class LargeLinearTests
     }
 
     [Fact]
-    public void AnInnerBoxThatIsReadFromPolynomialsIsReached()
+    public void AnInnerEndThatIsReadFromAPolynomialGivesUpItsError()
     {
-        var problem = new ReachProblem(Train.Model, AtRest, [(95, 105), 1, 1, (0.9, 1.1)], 14);
-        var result = problem.Solve();
-        Assert.InRange(result.Gap, 0, 0.01);
-        for (var i = 0; i < AtRest.Count; i += 13)
+        var extremes = Sampled(new(Train.Model, AtRest, [1000, 1, 0.01, (0.9, 1.1)], 16));
+        var (goal, top, width) = (new StateHull(extremes, 0.01), extremes[1], extremes.Levels[0] + extremes.Levels[1]);
+        double[] state = [top.State[0] + (0.1 * width), .. top.State[1..]];
+        double LevelAfter(double error)
         {
-            var width = result.Inner[i].Width;
-            Assert.InRange((Check.Replay(problem, result.Highest(i))[i] - result.Inner[i].Hi) / width, -1e-7, 0.002);
-            Assert.InRange((result.Inner[i].Lo - Check.Replay(problem, result.Lowest(i))[i]) / width, -1e-7, 0.002);
+            var summits = new LikelySummit?[goal.Entries];
+            summits[1] = new(state[0], error, top.Input, top.Time) { IsSharp = true, State = state, StateError = error };
+            goal.Review([.. summits.Select(_ => double.PositiveInfinity)], summits, isThorough: false, default);
+            return extremes.Levels[1];
         }
+
+        // The coarser one is simulated, which shows that it promised too much.
+        Assert.Equal(top.State[0], LevelAfter(1e-3 * width), 1e-4 * width);
+        Assert.Equal(state[0] - (1e-4 * width), LevelAfter(1e-4 * width));
     }
 
     [Fact]
-    public void StatesThatAWaveHasNotReachedLeaveTheOthersTight()
+    public void StatesThatAWaveHasNotReachedCostOneRoundAndLeaveTheOthersTight()
     {
-        var scenario = new ReachProblem(Train.Model, AtRest, [(90, 110), (0.95, 1.05), (0.8, 1.2), (0.9, 1.1)], 1).Scenario;
-        var effort = new Effort(Timeout.InfiniteTimeSpan, Effort.DefaultMemoryLimit, null, default) { MostPieces = 1 };
-        var extremes = new Extremes(scenario, [scenario.End]);
-        var tip = StateSides.Range(StateHull.Prove(extremes, 0.01, effort).Uppers, Train.Masses - 1);
+        var extremes = Sampled(new(Train.Model, AtRest, [(90, 110), (0.95, 1.05), (0.8, 1.2), (0.9, 1.1)], 1));
+        var (forecast, goal) = (Forecast.Of(extremes.Scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, 0.01));
+        var (cover, summits) = (new Cover(forecast.Field, goal.Objectives), new LikelySummit?[goal.Entries]);
+        List<Candidate> open = [new(cover.Open.Single(), 0)];
+        goal.Review([.. open[0].Piece.Uppers], summits, isThorough: false, default);
+        var search = LinearSearch.For(forecast, goal, 1e9, default);
+        search.Run(Assert.Single(search.Plan(open, cover)), summits, default);
+
+        var tip = StateSides.Range([.. open[0].Piece.Uppers], Train.Masses - 1);
         Assert.InRange(extremes.Peaks[0], 0, 1e-12 * extremes.Peaks.Max());
         Assert.InRange(tip.Width / StateSides.Range(extremes.Levels, Train.Masses - 1).Width, 1, 1.01);
+        Assert.Empty(search.Plan(open, cover));
     }
 
     [Fact]
@@ -135,5 +148,12 @@ public class LargeLinearTests
         var furthest = Check.Flow(Pushed, new double[AtRest.Count], [99, 1, 1, 1.1])[Train.Masses - 1];
         Assert.Equal(Verdict.Safe, Pushed.Verify(Region.AtLeast(Train.Masses - 1, 1.001 * furthest)).Verdict);
         Assert.Equal(Verdict.Unsafe, Pushed.Verify(Region.AtLeast(Train.Masses - 1, 0.999 * furthest)).Verdict);
+    }
+
+    private static Extremes Sampled(ReachProblem problem)
+    {
+        var extremes = new Extremes(problem.Scenario, [problem.End]);
+        extremes.Sample(extremes.Influence.Seeds(), default);
+        return extremes;
     }
 }

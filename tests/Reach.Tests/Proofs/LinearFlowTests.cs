@@ -110,6 +110,18 @@ public sealed class LinearFlowTests : IDisposable
     }
 
     [Fact]
+    public void AForcingIsFollowedOnAUnixClock()
+    {
+        const double Start = 1.7e9;
+        var problem = new ReachProblem(Wave.Model, [0], [], Start + 2, Start);
+        var arrival = new Arrival(problem.Scenario.Inputs, problem.End, 1);
+        using var enclosure = new LinearEnclosure(ErrorNorm.Diagonal(PieceOf(problem), NormKind.Sum, [1]), mayPin: false, arrival);
+        Assert.All(Enumerable.Range(1, 10), step => Assert.True(enclosure.TryStep(Start + (step / 5.0), new Settings(18), default)));
+        Check.Holds(arrival.Box[0], (Sin(3 * problem.End) - Sin(3 * Start)) / 3, 1e-15);
+        Assert.InRange(arrival.Box[0].Width, 0, 1e-4);
+    }
+
+    [Fact]
     public void StatesThatErrAtDifferentTimesAddUp()
     {
         // The guess starts 1 off in the first state. The spring turns that error onto the second, where a late defect adds to it.
