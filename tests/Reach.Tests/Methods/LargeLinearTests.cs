@@ -110,6 +110,7 @@ public class LargeLinearTests
         goal.Review([.. open[0].Piece.Uppers], summits, isThorough: false, default);
         var search = LinearSearch.For(forecast, goal, 1e9, default);
         search.Run(Assert.Single(search.Plan(open, cover)), summits, default);
+        goal.Review([.. open[0].Piece.Uppers], summits, isThorough: false, default);
 
         var tip = StateSides.Range([.. open[0].Piece.Uppers], Train.Masses - 1);
         Assert.InRange(extremes.Peaks[0], 0, 1e-12 * extremes.Peaks.Max());
