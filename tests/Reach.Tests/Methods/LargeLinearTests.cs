@@ -1,3 +1,8 @@
+using Reach.Proofs.Covers;
+using Reach.Simulations;
+using Reach.Steering;
+using Reach.Steering.Linear;
+
 namespace Reach.Tests.Methods;
 
 /// <summary>Large linear problems through the front door, against closed forms and the user's own F.</summary>
@@ -49,6 +54,71 @@ public class LargeLinearTests
     }
 
     [Fact]
+    public void ForcingsWithJumpsRootsAndLimitsAreFollowedToTheLastDigits()
+    {
+        // The fifth is the sine integral at 2.
+        double[] collected =
+        [
+            (4 * Log(2)) - 2, Log(8.0 / 3), Pow(2, 2.5) / 3, (Pow(3, 2.5) - 1) / 2.5,
+            1.605412976802695, Log((1 + Exp(2)) / 2), 0.75 * (Pow(3, 4.0 / 3) - 1),
+        ];
+        var extremes = Sampled(new(Gutter.Model, [.. new Interval[Gutter.States]], [1], 2));
+        var arrival = new Arrival(extremes.Scenario.Inputs, 2, Gutter.States);
+        Assert.True(LinearSearch.TryPoint(Forecast.Of(extremes.Scenario, extremes.Peaks, extremes.Steps), arrival, default));
+        foreach (var (i, value) in collected.Index())
+        {
+            Check.Holds(arrival.Box[i], value, 1e-14);
+            Assert.InRange(arrival.Box[i].Width, 0, 1e-9 * value);
+        }
+    }
+
+    [Fact]
+    public void ARateThatIsALongProductMeetsItsHull()
+    {
+        Box factors = [.. Enumerable.Repeat(new Interval(0.999, 1.001), Cascade.Factors)];
+        var result = new ReachProblem(Cascade.Model, [.. Enumerable.Repeat(new Interval(1, 2), Cascade.States)], factors, 1).Solve();
+        var (lo, hi) = (Exp(-Pow(1.001, Cascade.Factors)), 2 * Exp(-Pow(0.999, Cascade.Factors)));
+        Check.IsHull(result.Outer[0], lo * (1 + 1e-12), hi * (1 - 1e-12), 0.01);
+    }
+
+    [Fact]
+    public void AnInnerEndThatIsReadFromAPolynomialGivesUpItsError()
+    {
+        var extremes = Sampled(new(Train.Model, AtRest, [1000, 1, 0.01, (0.9, 1.1)], 16));
+        var (goal, top, width) = (new StateHull(extremes, 0.01), extremes[1], extremes.Levels[0] + extremes.Levels[1]);
+        double[] state = [top.State[0] + (0.1 * width), .. top.State[1..]];
+        double LevelAfter(double error)
+        {
+            var summits = new LikelySummit?[goal.Entries];
+            summits[1] = new(state[0], error, top.Input, top.Time) { IsSharp = true, State = state, StateError = error };
+            goal.Review([.. summits.Select(_ => double.PositiveInfinity)], summits, isThorough: false, default);
+            return extremes.Levels[1];
+        }
+
+        // The coarser one is simulated, which shows that it promised too much.
+        Assert.Equal(top.State[0], LevelAfter(1e-3 * width), 1e-4 * width);
+        Assert.Equal(state[0] - (1e-4 * width), LevelAfter(1e-4 * width));
+    }
+
+    [Fact]
+    public void StatesThatAWaveHasNotReachedCostOneRoundAndLeaveTheOthersTight()
+    {
+        var extremes = Sampled(new(Train.Model, AtRest, [(90, 110), (0.95, 1.05), (0.8, 1.2), (0.9, 1.1)], 1));
+        var (forecast, goal) = (Forecast.Of(extremes.Scenario, extremes.Peaks, extremes.Steps), new StateHull(extremes, 0.01));
+        var (cover, summits) = (new Cover(forecast.Field, goal.Objectives), new LikelySummit?[goal.Entries]);
+        List<Candidate> open = [new(cover.Open.Single(), 0)];
+        goal.Review([.. open[0].Piece.Uppers], summits, isThorough: false, default);
+        var search = LinearSearch.For(forecast, goal, 1e9, default);
+        search.Run(Assert.Single(search.Plan(open, cover)), summits, default);
+        goal.Review([.. open[0].Piece.Uppers], summits, isThorough: false, default);
+
+        var tip = StateSides.Range([.. open[0].Piece.Uppers], Train.Masses - 1);
+        Assert.InRange(extremes.Peaks[0], 0, 1e-12 * extremes.Peaks.Max());
+        Assert.InRange(tip.Width / StateSides.Range(extremes.Levels, Train.Masses - 1).Width, 1, 1.01);
+        Assert.Empty(search.Plan(open, cover));
+    }
+
+    [Fact]
     public void AStiffTrainIsFollowedToItsLastDigits()
     {
         // No input has width, so each box may be no wider than a billionth of its state's peak.
@@ -79,5 +149,12 @@ public class LargeLinearTests
         var furthest = Check.Flow(Pushed, new double[AtRest.Count], [99, 1, 1, 1.1])[Train.Masses - 1];
         Assert.Equal(Verdict.Safe, Pushed.Verify(Region.AtLeast(Train.Masses - 1, 1.001 * furthest)).Verdict);
         Assert.Equal(Verdict.Unsafe, Pushed.Verify(Region.AtLeast(Train.Masses - 1, 0.999 * furthest)).Verdict);
+    }
+
+    private static Extremes Sampled(ReachProblem problem)
+    {
+        var extremes = new Extremes(problem.Scenario, [problem.End]);
+        extremes.Sample(extremes.Influence.Seeds(), default);
+        return extremes;
     }
 }
