@@ -46,7 +46,7 @@ internal sealed record RecordShape(string FullName, ValueList<string> Members, b
 /// <param name="Texts">Each text that it refers to.</param>
 /// <param name="Initialized">Code for each type whose static constructor must have run.</param>
 /// <param name="ClosureHomes">The arguments of a DynamicDependency that name each type whose closures must outlive trimming.</param>
-/// <param name="PinningHome">The model's class, if some delegates must be noted as the assembly loads; otherwise null.</param>
+/// <param name="PinningHome">The run-time name of the model's class, if some delegates must be noted as the assembly loads.</param>
 internal sealed record StaticValues(
     ValueList<long> Expected,
     ValueList<string> Members,
@@ -54,10 +54,7 @@ internal sealed record StaticValues(
     ValueList<string> Texts,
     ValueList<string> Initialized,
     ValueList<string> ClosureHomes,
-    RuntimeHome? PinningHome);
-
-/// <summary>A type and its assembly, by the names that Type.GetType takes.</summary>
-internal sealed record RuntimeHome(string Type, string Assembly);
+    string? PinningHome);
 
 /// <summary>An immutable list that compares by its items.</summary>
 internal sealed class ValueList<T>(IEnumerable<T> source) : IReadOnlyList<T>

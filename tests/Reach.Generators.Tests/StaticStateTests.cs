@@ -107,6 +107,8 @@ public class StaticStateTests
             + "public void Swap() => A = B; } static readonly I T = new S { A = () => 1, B = () => 2 }; ¦ T.Get() ¦ T.Swap();",
         "interface I { double Get(); } class C : I { public double Get() => 1; double I.Get() => 2; } static readonly C U = new(); "
             + "static readonly Func<double>[] T = [U.Get]; ¦ T[0]() ¦ T[0] = ((I)U).Get;",
+        "static readonly Func<double>[] T = [() => 1, () => 2]; static void Set(out Func<double> a, Func<double> b) => a = b; "
+            + "¦ T[0]() ¦ Set(out T[0]!, T[1]);",
 
         // A value that the platform rounds is held to its bits if other code can move it.
         "static readonly double[] T = [Exp(-1)]; ¦ T[0] ¦ T[0] = BitIncrement(T[0]);",

@@ -56,9 +56,9 @@ internal static class StaticsEmitter
     }
 
     /// <summary>Emits what sets off the pins as the assembly loads. It finds them by name, since the model may be private.</summary>
-    public static void EmitLoader(CodeWriter code, RuntimeHome home, string kernels)
+    public static void EmitLoader(CodeWriter code, string home, string kernels)
     {
-        var name = CodeWriter.Literal($"{home.Type}+{kernels}+{Pins}, {home.Assembly}");
+        var name = CodeWriter.Literal($"{home}+{kernels}+{Pins}");
         code.Gap();
         code.Open("file static class ReachLoader");
         code.Line("[global::System.Runtime.CompilerServices.ModuleInitializer]");

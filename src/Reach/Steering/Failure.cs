@@ -2,6 +2,7 @@ using Reach.Intervals;
 using Reach.Models;
 using Reach.Proofs;
 using Reach.Simulations;
+using Reach.Steering.Paths;
 using Reach.Work;
 
 namespace Reach.Steering;
@@ -37,12 +38,13 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
     public ReachException ToException(Scenario scenario, Box? simulated, Func<int, string>? subject = null)
     {
         subject ??= state => $"state '{scenario.Model.StateNames[state]}'";
-        var setback = Setback is { IsUndefined: false } ? LookAhead(scenario, Setback.Time) ?? Setback : Setback;
+        var ahead = Setback is { IsUndefined: false } && !scenario.Tape.IsDiscrete ? LookAhead(scenario, Setback.Time) : null;
         double? until = ProvedUntil > scenario.Start && double.IsFinite(ProvedUntil) ? ProvedUntil : null;
         string?[] sentences =
         [
-            setback is null ? "No finite bound was proved." : $"No finite bound was proved for {subject(setback.State)}: {setback.Cause}.",
-            setback is { IsUndefined: true } ? Place(scenario, setback.Time) : Finding,
+            Setback is null ? "No finite bound was proved." : $"No finite bound was proved for {subject(Setback.State)}: {Setback.Cause}.",
+            Setback is { IsUndefined: true } ? $"That was met {Place(scenario, Setback.Time)}." : Finding,
+            ahead is null ? null : $"For {subject(ahead.State)} {Place(scenario, ahead.Time)}, {ahead.Cause}.",
             until is { } time ? $"The whole box has a bound before t = {Before(time)}." : null,
             Ending switch
             {
@@ -64,7 +66,7 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
         null => null,
         { State: >= 0 and var state } when forecast.Peaks[state] > Forecast.LargestState =>
             $"It reaches {Scenario.Show(forecast.Peaks[state])}, so choose units that keep it under 1e90.",
-        _ when forecast.IsStiff && piece.Tried.Technique?.IsDear != true =>
+        _ when forecast.IsStiff && !PathTechnique.Suits(forecast.Field) =>
             $"The model is stiff: an explicit method needs about {forecast.ExplicitSteps} steps, and it is too large for implicit proofs.",
         _ when piece.Tear is not null => "Trajectories that start close together part fast.",
         _ when piece.Diagnosis?.Kinks > 0.5 => "Most of the enclosure's error arose at kinks.",
@@ -101,7 +103,7 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
     {
         var narrow = scenario.Uncertain.Where(j => Share(scenario, j) < NarrowShare).OrderBy(j => Share(scenario, j)).Take(MostNamed);
         string[] values = [.. narrow.Select(j => $"{scenario.Model.InputName(j)} = {Scenario.Show(Inputs[j].Middle)}")];
-        return $"That was met near t = {Scenario.Show(time)}{(values.Length > 0 ? $", from about {NameList.Join(values)}" : "")}.";
+        return $"near t = {Scenario.Show(time)}{(values.Length > 0 ? $", from about {NameList.Join(values)}" : "")}";
     }
 
     /// <summary>The input that had to be narrowed most, if one stands out from some other or is the only one.</summary>

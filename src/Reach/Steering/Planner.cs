@@ -37,11 +37,14 @@ internal sealed class Planner
         (this.plan, this.cover) = (plan, cover);
         FirstAccuracy = StepShare * Math.Min(tolerance, 0.1);
         degrees = new(bytes, FirstAccuracy);
+        Slanting = new(plan, cover);
         Contest = new(plan, degrees.Fit);
         Technique = Contest.First();
     }
 
     public Contest Contest { get; }
+
+    public Slanting Slanting { get; }
 
     /// <summary>The technique in use.</summary>
     public Technique Technique { get; set; }
@@ -73,7 +76,7 @@ internal sealed class Planner
             DegreeChoice.Lower(Technique, pieces);
         }
 
-        var (splitter, most) = (new Splitter(Technique, cover), Contest.MostPieces(Technique, pieces[0].Accuracy));
+        var (splitter, most) = (new Splitter(Technique, cover, Slanting), Contest.MostPieces(Technique, pieces[0].Accuracy));
         var taken = 0;
         for (; taken < pieces.Count && splitter.Drafts.Count < most; taken++)
         {

@@ -226,6 +226,12 @@ internal sealed class Refiner
         }
 
         Array.ForEach(Run(batches[first..].Select(batch => new BatchRun(winner.Technique, batch))), run => run.Diagnose());
+        if (planner.Slanting.FindGuide(pieces) is { } slab)
+        {
+            open = Restart.Along(slab, cover, planner.FirstAccuracy);
+            return false;
+        }
+
         return true;
     }
 

@@ -30,12 +30,19 @@ internal static class Restart
             return null;
         }
 
-        var diagnosis = run.Runs[0].Diagnosis! with { Scores = Array.ConvertAll(inputs, j => shares[j] > 0 ? blames[j] / shares[j] : 0) };
-        return [.. cover.Reunite().Select(piece => new Candidate(piece, accuracy)
-        {
-            Diagnosis = diagnosis,
-            Tear = run.Runs[0].Tear,
-            FaceExcess = double.PositiveInfinity,
-        })];
+        var scores = Array.ConvertAll(inputs, j => shares[j] > 0 ? blames[j] / shares[j] : 0);
+        return Afresh(cover, run.Runs[0].Diagnosis! with { Scores = scores }, run.Runs[0].Tear, accuracy);
     }
+
+    /// <summary>The whole box anew, to be halved across the tear that a slab lies along.</summary>
+    public static List<Candidate> Along(Candidate slab, Cover cover, double accuracy)
+    {
+        var scores = new double[slab.Inputs.Length];
+        scores[slab.Piece.Slant!.State] = 1;
+        return Afresh(cover, slab.Diagnosis! with { Scores = scores }, slab.Tear, accuracy);
+    }
+
+    private static List<Candidate> Afresh(Cover cover, Diagnosis diagnosis, double[]? tear, double accuracy) => Array.ConvertAll(
+        cover.Reunite(),
+        piece => new Candidate(piece, accuracy) { Diagnosis = diagnosis, Tear = tear, FaceExcess = double.PositiveInfinity }).ToList();
 }

@@ -12,7 +12,7 @@ namespace Reach.Steering;
 internal sealed record Draft(Candidate Parent, Piece Piece, double[] Scores, double Need, int Splits);
 
 /// <summary>Halves and turns the pieces of one round.</summary>
-internal sealed class Splitter(Technique technique, Cover cover)
+internal sealed class Splitter(Technique technique, Cover cover, Slanting slanting)
 {
     /// <summary>With more than so many inputs to split, a bounded piece that needs more than so many halvings is left as it is.</summary>
     private const double ManyInputs = 16, FutileSplits = 24;
@@ -77,7 +77,7 @@ internal sealed class Splitter(Technique technique, Cover cover)
         var piece = draft.Parent;
         var isSlab = piece.Piece.Slant is not null;
         var isTorn = piece.IsLost && (isSlab || (piece.Lasted < TornShare && piece.Depth >= TornDepth));
-        if (!isTorn || piece.Tear is null || Slanting.Turn(cover, draft.Piece, piece.Tear, technique.Plan) is not { } turned)
+        if (!isTorn || piece.Tear is null || slanting.Turn(draft.Piece, piece.Tear) is not { } turned)
         {
             return draft;
         }

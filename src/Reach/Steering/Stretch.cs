@@ -45,7 +45,7 @@ internal sealed unsafe class Stretch(Forecast forecast, int[] variables, int str
     /// <summary>Each input's term where a lane's set has torn, or else null.</summary>
     public double[]? Read(int lane)
     {
-        if (!(widest[lane] > TearingGrowth * first[lane]))
+        if (!(first[lane] > 0 && widest[lane] > TearingGrowth * first[lane]))
         {
             return null;
         }

@@ -78,13 +78,17 @@ public partial class FailureTests
     [Fact]
     public void RefinementStopsOnlyAfterMuchWorkWithoutGain()
     {
-        List<Candidate> whole = [new(Piece.Unbounded([(0, 1)], 1), 1e-7)];
-        List<Candidate> half = [whole[0].Renew(whole[0].Piece, 1)];
+        var root = new Candidate(Piece.Unbounded([(0, 1)], 1), 1e-7);
+        List<Candidate> Pieces(int count, int depth) => [.. Enumerable.Range(0, count).Select(_ => root.Renew(root.Piece, depth))];
         var headway = new Headway(horizon: 1);
-        Assert.All(Enumerable.Range(0, 50), round => Assert.False(headway.HasStopped(whole, round * 1e8)));
-        Assert.False(headway.HasStopped(half, 1e10));
-        Assert.All(Enumerable.Range(0, 50), round => Assert.False(headway.HasStopped(half, 3e10)));
-        Assert.True(headway.HasStopped(half, 5e10));
+        Assert.False(headway.HasStopped(Pieces(1, 0), 0));
+        Assert.All(Enumerable.Range(0, 50), round => Assert.False(headway.HasStopped(Pieces(4, 2), round * 1e8)));
+
+        // Half of the box is settled, and then nothing is.
+        Assert.False(headway.HasStopped(Pieces(1, 1), 1e10));
+        Assert.All(Enumerable.Range(0, 50), round => Assert.False(headway.HasStopped(Pieces(4, 3), 3e10)));
+        Assert.False(headway.HasStopped(Pieces(2, 2), 5e10));
+        Assert.True(headway.HasStopped(Pieces(4, 3), 5e10));
     }
 
     [ReachModel(States = 1, Parameters = 2)]

@@ -115,6 +115,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         ArgumentSyntax argument =>
             argument.RefKindKeyword.Kind() is SyntaxKind.RefKeyword or SyntaxKind.OutKeyword || (argument.Parent is TupleExpressionSyntax tuple && IsTarget(tuple)),
         MemberAccessExpressionSyntax or ParenthesizedExpressionSyntax => IsTarget(node.Parent),
+        { RawKind: (int)SyntaxKind.SuppressNullableWarningExpression } outer => IsTarget(outer),
         var parent => parent?.Kind() is SyntaxKind.RefExpression or SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression
             or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression,
     };

@@ -52,6 +52,7 @@ internal sealed class CollectionUses(Sources sources)
     private static bool MayChange(ExpressionSyntax entry, SemanticModel model) => entry.Parent switch
     {
         ParenthesizedExpressionSyntax outer => MayChange(outer, model),
+        PostfixUnaryExpressionSyntax outer when outer.IsKind(SyntaxKind.SuppressNullableWarningExpression) => MayChange(outer, model),
         MemberAccessExpressionSyntax member when model.GetTypeInfo(entry).Type is { IsValueType: true, IsReadOnly: false } =>
             model.GetSymbolInfo(member).Symbol switch
             {
@@ -112,7 +113,8 @@ internal sealed class CollectionUses(Sources sources)
             AssignmentExpressionSyntax assignment when assignment.Left == use =>
                 IsNew(assignment.Right) && assignment.Parent is ExpressionStatementSyntax or { Parent: ConstructorDeclarationSyntax },
             ElementAccessExpressionSyntax entry when entry.Expression == use =>
-                isBuilding || (!Sources.IsTarget(entry) && !MayChange(entry, model)),
+                model.GetTypeInfo(entry).Type?.Name is not ("Memory" or "Span" or "ArraySegment")
+                && (isBuilding || (!Sources.IsTarget(entry) && !MayChange(entry, model))),
             MemberAccessExpressionSyntax member when model.GetSymbolInfo(member).Symbol is { } symbol && !sources.Has(symbol) =>
                 symbol.Name is "Length" or "Count" or "GetLength" or "ContainsKey" or "TryGetValue" || (symbol.Name == "Add" && isBuilding)
                 || IsQuery(symbol),

@@ -6,7 +6,7 @@ namespace Reach.Generators.Reading.StaticState;
 /// <summary>Writes code that finds a type or a member at run time, whether or not the model's class may name it.</summary>
 internal sealed class Reflector(Compilation compilation, INamedTypeSymbol home)
 {
-    public RuntimeHome Home => new(DefinitionName(home), compilation.Assembly.Name);
+    public string Home => DefinitionName(home);
 
     public string Type(ITypeSymbol type) => CanName(type)
         ? $"typeof({Spell(type)})"

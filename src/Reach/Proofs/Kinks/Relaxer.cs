@@ -177,6 +177,7 @@ internal sealed unsafe class Relaxer
             ref var held = ref Lane(ref first[k].Middle, lane);
             Revision += held.Equals(value) ? 0 : 1;
             held = value;
+            Lane(ref first[k].Radius, lane) = 0;
         }
 
         // A NaN constant spoils whatever uses the blend, and nothing on a side that is not taken.

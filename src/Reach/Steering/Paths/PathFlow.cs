@@ -127,7 +127,10 @@ internal sealed unsafe class PathFlow
                 if (IsSet(enclosure.Active, lane) && (IsSet(lost, lane) || hasStalled))
                 {
                     var cause = IsSet(lost, lane) ? Setback.Grows : Setback.Stalls;
-                    runs[lane].Setback = enclosure.Drop(lane, Time[lane]) ?? new(Time[lane], Loosest(lane), cause);
+
+                    // With clocks, a piece's centre may be past the horizon while its slowest input is not.
+                    var time = Math.Min(Time[lane], runs[lane].Watcher.Until);
+                    runs[lane].Setback = enclosure.Drop(lane, time) ?? new(time, Loosest(lane), cause);
                 }
             }
         }
