@@ -55,8 +55,8 @@ internal sealed class Candidate(Piece piece, double accuracy)
     /// <summary>Whether the last Taylor models of its parent stopped short, or were of no more use than if they had.</summary>
     public bool WasLost { get; private init; }
 
-    /// <summary>The time at which its parent's enclosure stopped short, if it did.</summary>
-    public double? EarlierReach { get; private init; }
+    /// <summary>Why its parent's enclosure stopped short, if it did.</summary>
+    public Setback? EarlierSetback { get; private init; }
 
     /// <summary>The steps that faces last took over the horizon, or 0.</summary>
     public int FaceSteps { get; set; }
@@ -73,7 +73,8 @@ internal sealed class Candidate(Piece piece, double accuracy)
         Depth = Depth + splits,
         Excess = Excess,
         earlier = (Excess, Stagnation),
-        EarlierReach = Setback?.Time,
+        EarlierSetback = Setback,
+        Tear = Tear,
         WasLost = IsLost || (Diagnosis is not null && TaylorExcess > BlownUp * BlownUp),
         Diagnosis = Diagnosis,
         FaceSteps = FaceSteps,

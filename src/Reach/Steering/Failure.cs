@@ -29,7 +29,7 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
 
     /// <summary>The failure of a piece, with what its enclosures and the simulations showed.</summary>
     public static Failure Of(Candidate piece, Forecast forecast, Ending ending, double provedUntil) =>
-        new(piece.Inputs, piece.Setback, ending) { ProvedUntil = provedUntil, Finding = Find(piece, forecast) };
+        new(piece.Inputs, SetbackOf(piece), ending) { ProvedUntil = provedUntil, Finding = Find(piece, forecast) };
 
     /// <summary>The error to throw.</summary>
     /// <param name="scenario">The problem.</param>
@@ -61,7 +61,10 @@ internal sealed record Failure(Interval[] Inputs, Setback? Setback, Ending Endin
     /// <summary>A time rounded down, with the digits that a Unix clock needs where it is that large.</summary>
     private static string Before(double time) => OutwardText.Format(time, Math.Abs(time) < 1e6 ? 6 : 15, up: false);
 
-    private static string? Find(Candidate piece, Forecast forecast) => piece.Setback switch
+    /// <summary>The time limit may have passed before a piece was tried.</summary>
+    private static Setback? SetbackOf(Candidate piece) => piece.Setback ?? piece.EarlierSetback;
+
+    private static string? Find(Candidate piece, Forecast forecast) => SetbackOf(piece) switch
     {
         null => null,
         { State: >= 0 and var state } when forecast.Peaks[state] > Forecast.LargestState =>

@@ -21,8 +21,8 @@ internal sealed class Planner
     /// <summary>A batch that takes more work than this, about 20 ms, is too costly to spend on a guess.</summary>
     private const double CostlyWork = 2e7;
 
-    /// <summary>The most halvings of one piece in one round, and the most where batches are costly and the piece was not lost.</summary>
-    private const int MostSplits = 4, MostCostlySplits = 2;
+    /// <summary>The most halvings of one piece in one round, and the most where it pays to look again sooner.</summary>
+    private const int MostSplits = 4, MostCarefulSplits = 2;
 
     private readonly TaylorPlan plan;
     private readonly Cover cover;
@@ -111,11 +111,20 @@ internal sealed class Planner
             return false;
         }
 
-        var splits = IsCostly && !piece.IsLost ? MostCostlySplits : MostSplits;
         var hopeless = IsCostly && !piece.IsBounded ? Technique.Record.HopelessDepth(Degree) + 1 - piece.Depth : 0;
         var least = Math.Max(hopeless, isChanged ? 0 : 1);
-        splitter.Split(canSplit ? splitter.Turned(draft) : draft, least, canSplit ? splits : 0);
+        splitter.Split(canSplit ? splitter.Turned(draft) : draft, least, canSplit ? MostHalvings(piece) : 0);
         return true;
+    }
+
+    private int MostHalvings(Candidate piece)
+    {
+        // The error at a kink falls slowly, so most halves are settled by their distance from the extreme, which only a look shows.
+        var isKinked = piece.Diagnosis?.Kinks > 0.5 && piece.Excess < Candidate.BlownUp;
+        return piece.IsLost ? MostSplits
+            : isKinked ? Math.Clamp(plan.Roles.Splittable.Length / 2, 1, MostCarefulSplits)
+            : IsCostly ? MostCarefulSplits
+            : MostSplits;
     }
 
     private Candidate Renew(Draft draft)

@@ -39,8 +39,8 @@ internal sealed class Splitter(Technique technique, Cover cover, Slanting slanti
 
     public bool IsWorthHalving(Draft draft)
     {
-        var piece = draft.Parent;
-        var getsFurther = piece.Setback?.Time - piece.EarlierReach > FurtherShare * (piece.EarlierReach - technique.Plan.Field.Start);
+        var (piece, before) = (draft.Parent, draft.Parent.EarlierSetback?.Time);
+        var getsFurther = piece.Setback?.Time - before > FurtherShare * (before - technique.Plan.Field.Start);
         return CanHalve(draft) && (piece.IsBounded
             ? splittable.Length <= ManyInputs || draft.Need < FutileSplits * Gain(draft)
             : piece.Depth < Math.Min(Deepest, DeepestPerInput * splittable.Length) || getsFurther);
