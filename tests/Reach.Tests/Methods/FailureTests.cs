@@ -58,7 +58,7 @@ public partial class FailureTests
     [InlineData(1, 0, "fed on itself")]
     public void TheCauseThatWasMeasuredIsNamed(double peak, double stiffness, string words)
     {
-        var scenario = new ReachProblem(Growth.Model, [(1, 2)], [5], 1).Scenario;
+        var scenario = new ReachProblem(Large.Model, [.. new Interval[Large.States]], [], 1).Scenario;
         var piece = new Candidate(Piece.Unbounded(scenario.Inputs, 1), 1e-7) { Setback = new(0.5, 0, Setback.Grows) };
         var failure = Failure.Of(piece, Forecast.Of(scenario, [peak], 10, stiffness), Ending.Stalled, 0.25);
         Assert.Contains(words, failure.ToException(scenario, null).Message, StringComparison.Ordinal);
@@ -89,6 +89,20 @@ public partial class FailureTests
         Assert.All(Enumerable.Range(0, 50), round => Assert.False(headway.HasStopped(Pieces(4, 3), 3e10)));
         Assert.False(headway.HasStopped(Pieces(2, 2), 5e10));
         Assert.True(headway.HasStopped(Pieces(4, 3), 5e10));
+    }
+
+    [ReachModel(States = States)]
+    internal static partial class Large
+    {
+        public const int States = 25;
+
+        public static void F(Input x, Output dx)
+        {
+            for (var i = 0; i < States; i++)
+            {
+                dx[i] = -x[i];
+            }
+        }
     }
 
     [ReachModel(States = 1, Parameters = 2)]
