@@ -142,6 +142,8 @@ public class MisreadingTests
         ("REACH014", "return CopySign(1, 0 * a);"),
         ("REACH014", "var u = -Max(a, 0); return CopySign(1, u) * (u < 0 ? -1 : 1);"),
         ("REACH018", "ArgumentOutOfRangeException.ThrowIfNegative(-0.0); return a;"),
+        ("REACH018", "byte v = 200; checked { v <<= 1; } return a + v;"),
+        ("REACH018", "sbyte v = -1; return a + checked(v >>>= 1);"),
         ("REACH018", "checked { foreach (byte v in new[] { 256 }) a += v; } return a;"),
         ("REACH018", "IList<double> v = new List<double> { a }.AsReadOnly(); v.Add(b); return v[1];"),
         ("REACH018", "ImmutableArray<double> v = [a]; IList<double> w = v; w[0] = b; return v[0];"),

@@ -176,8 +176,11 @@ internal sealed partial class Frame
         var kind = assignment.OperatorMethod is not null ? type.Kind() : Promoted(isShift ? type.Kind() : TypeOf(assignment.Value).Kind());
         var widened = machine.Calculator.Convert(old, type.Kind(), kind);
         var result = BuiltIn(assignment.OperatorKind, widened, Evaluate(assignment.Value), kind, assignment.IsChecked, assignment.Syntax);
-        var narrowed = machine.Calculator.Convert(result, kind, type.Kind(), assignment.IsChecked);
-        return Store(place, Checked(narrowed, type.Kind(), assignment.IsChecked, assignment.Syntax));
+
+        // A shift is never checked itself, but narrowing its result is.
+        var isChecked = assignment.IsChecked || (isShift && kind != type.Kind() && session.Sources.IsChecked(assignment.Syntax));
+        var narrowed = machine.Calculator.Convert(result, kind, type.Kind(), isChecked);
+        return Store(place, Checked(narrowed, type.Kind(), isChecked, assignment.Syntax));
     }
 
     private Value Step(IIncrementOrDecrementOperation step)

@@ -98,10 +98,11 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         ModelOf(site).LookupSymbols(site.SpanStart, type, WellKnownMemberNames.DeconstructMethodName, includeReducedExtensionMethods: true)
             .OfType<IMethodSymbol>().Where(method => method.Parameters.Length == parts).ToList() is [var only] ? only : null;
 
-    /// <summary>Whether overflow throws in a statement.</summary>
-    public bool IsChecked(SyntaxNode statement) => statement.FirstAncestorOrSelf<CheckedStatementSyntax>() is { } scope
-        ? scope.IsKind(SyntaxKind.CheckedStatement)
-        : compilation.Options.CheckOverflow;
+    /// <summary>Whether overflow throws in a statement or an expression.</summary>
+    public bool IsChecked(SyntaxNode node) =>
+        node.AncestorsAndSelf().FirstOrDefault(outer => outer is CheckedStatementSyntax or CheckedExpressionSyntax) is { } scope
+            ? scope.Kind() is SyntaxKind.CheckedStatement or SyntaxKind.CheckedExpression
+            : compilation.Options.CheckOverflow;
 
     /// <summary>The compiler's first error in the member around a node.</summary>
     public Diagnostic? ErrorNear(SyntaxNode node) => ModelOf(node)
